@@ -1,0 +1,3 @@
+//! The compiler: from the stack IR through SSA to an executable, and the commands around that.
+//!
+//! This crate is internal: its API may change in any release.

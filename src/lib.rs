@@ -1,3 +1,6 @@
 //! The compiler: from the stack IR through SSA to an executable, and the commands around that.
 //!
 //! This crate is internal: its API may change in any release.
+
+pub mod compile;
+pub mod timing;

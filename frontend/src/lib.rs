@@ -8,6 +8,7 @@
 extern crate alloc;
 
 pub mod builtins;
+mod decode;
 pub mod diagnostic;
 pub mod ir;
 pub mod source;

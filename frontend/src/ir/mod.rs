@@ -8,11 +8,15 @@
 //! Stack effects below list the top last. Lower-case names are values, upper-case ones words.
 
 mod operators;
+mod text;
+mod verify;
 
 use alloc::string::String;
 use alloc::vec::Vec;
 
 pub use operators::{BinaryOp, Truth, UnaryOp, Width, WordOp};
+pub use text::{Mnemonic, Quoted};
+pub use verify::{VerifyError, verify};
 
 use crate::builtins::Builtin;
 use crate::source::Span;

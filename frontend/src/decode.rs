@@ -41,10 +41,10 @@ impl SourceFile {
             [0x7F, b'E', b'L', b'F', ..] => return Err(DecodeError::Executable),
             [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => return Err(DecodeError::Utf32),
             // Without a mark, UTF-16 shows in the zero halves of its first ASCII characters.
-            [0xFF, 0xFE, ..] | [1.., 0, 1.., 0, ..] => {
+            [0xFF, 0xFE, ..] | [1..=0x7F, 0, 1..=0x7F, 0, ..] => {
                 bytes = from_utf16(&bytes, u16::from_le_bytes)?;
             }
-            [0xFE, 0xFF, ..] | [0, 1.., 0, 1.., ..] => {
+            [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, 1..=0x7F, ..] => {
                 bytes = from_utf16(&bytes, u16::from_be_bytes)?;
             }
             _ => {}

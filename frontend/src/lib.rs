@@ -7,8 +7,10 @@
 
 extern crate alloc;
 
+pub mod boba;
 pub mod builtins;
 mod decode;
 pub mod diagnostic;
 pub mod ir;
 pub mod source;
+mod spelling;

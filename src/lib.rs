@@ -2,5 +2,7 @@
 //!
 //! This crate is internal: its API may change in any release.
 
+pub mod commands;
 pub mod compile;
+pub mod driver;
 pub mod timing;

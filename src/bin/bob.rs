@@ -1,1 +1,5 @@
-fn main() {}
+//! The `bob` command.
+
+fn main() -> std::process::ExitCode {
+    bob::commands::main(bob::driver::Language::Bob)
+}

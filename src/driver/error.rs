@@ -1,0 +1,94 @@
+//! Everything that can stop a command, apart from faults in the program, which are diagnostics.
+
+use std::io;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use nix::errno::Errno;
+use nix::sys::signal::Signal;
+
+use super::{render, signals};
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("the diagnostics have said why")]
+    Reported,
+    #[error("{0}")]
+    Usage(&'static str),
+    #[error("cannot read {0}: {reason}", reason = reason(.1))]
+    Read(PathBuf, io::Error),
+    #[error("{0} is not a text file")]
+    NotText(PathBuf),
+    #[error("cannot write {0}: {reason}", reason = reason(.1))]
+    Write(PathBuf, io::Error),
+    #[error("the output would overwrite the source file {0}")]
+    OverwritesSource(PathBuf),
+    #[error("cannot write to standard output: {}", reason(.0))]
+    StandardOutput(io::Error),
+    #[error("cannot write in the temporary folder {}: {}", std::env::temp_dir().display(), reason(.0))]
+    Scratch(io::Error),
+    #[error("cannot find the assembler, fasm, on PATH")]
+    AssemblerMissing,
+    #[error("cannot run the assembler {0}: {reason}", reason = reason(.1))]
+    AssemblerUnusable(PathBuf, io::Error),
+    #[error("the assembler {0} was killed by {1}")]
+    AssemblerKilled(PathBuf, String),
+    #[error("the assembler {assembler} failed: {cause}")]
+    AssemblerFailed { assembler: PathBuf, cause: String },
+    #[error("internal compiler error: fasm rejected the generated assembly")]
+    AssemblyRejected { complaint: String, kept: PathBuf },
+    #[error("cannot start {0}: {reason}", reason = reason(.1))]
+    Start(&'static str, io::Error),
+    #[error("stopped by {0}")]
+    Signalled(Signal),
+}
+
+impl Error {
+    /// A reader that has gone away is no failure: it ends us as it ends any other filter.
+    pub fn from_standard_output(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Error::Signalled(Signal::SIGPIPE),
+            _ => Error::StandardOutput(error),
+        }
+    }
+
+    /// Tells the user, and gives the exit status.
+    pub fn report(&self) -> ExitCode {
+        match self {
+            Error::Reported => {}
+            Error::Signalled(signal) => signals::die_of(*signal),
+            _ => render::report_error(&self.to_string(), self.notes()),
+        }
+        ExitCode::from(if matches!(self, Error::Usage(_)) { 2 } else { 1 })
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let help = match self {
+            Error::NotText(_) => "give the program's source, saved as UTF-8",
+            Error::OverwritesSource(_) => "name another output with `-o`",
+            Error::Write(_, error) if error.kind() == io::ErrorKind::IsADirectory => {
+                "name the output file with `-o`"
+            }
+            Error::Scratch(_) => "set TMPDIR to another folder",
+            Error::AssemblerMissing | Error::AssemblerUnusable(..) => {
+                "install it with `sudo apt install fasm` or from https://flatassembler.net, \
+                 or set FASM to its path"
+            }
+            Error::AssemblyRejected { complaint, kept } => {
+                let request = "this is a bug in the compiler; please report it with";
+                return vec![complaint.clone(), format!("{request} {}", kept.display())];
+            }
+            _ => return Vec::new(),
+        };
+        vec![format!("help: {help}")]
+    }
+}
+
+/// The system's words for `error`, without Rust's "(os error N)".
+pub fn reason(error: &io::Error) -> String {
+    error
+        .raw_os_error()
+        .map_or_else(|| error.to_string(), |code| Errno::from_raw(code).desc().into())
+}

@@ -1,0 +1,82 @@
+//! Lets a build clean up after itself when it is told to stop.
+//!
+//! No handler is installed. For the short time that scratch files exist, the signals that would
+//! end the process are held back, and they take effect once those files are gone.
+
+use std::io;
+use std::mem::MaybeUninit;
+use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+
+use nix::errno::Errno;
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
+use nix::sys::signal::{self, SigHandler, SigSet, SigmaskHow, Signal};
+use nix::sys::signalfd::{SfdFlags, SignalFd};
+
+const FATAL: [Signal; 5] =
+    [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP, Signal::SIGQUIT, Signal::SIGXFSZ];
+
+/// Holds back fatal signals until it is dropped. Create it before whatever must be cleaned up, on
+/// the process's only thread.
+pub struct HeldSignals {
+    held: SigSet,
+    previous: SigSet,
+}
+
+impl HeldSignals {
+    pub fn new() -> io::Result<Self> {
+        let previous = SigSet::thread_get_mask()?;
+        let takes_effect = |&signal: &Signal| !previous.contains(signal) && !is_ignored(signal);
+        let held: SigSet = FATAL.into_iter().filter(takes_effect).collect();
+        held.thread_block()?;
+        Ok(HeldSignals { held, previous })
+    }
+
+    /// Makes `command` start with the signals that we had before.
+    pub fn release_in(&self, command: &mut Command) {
+        let previous = self.previous;
+        // SAFETY: setting the signal mask is async-signal-safe and does not allocate.
+        unsafe { command.pre_exec(move || Ok(previous.thread_set_mask()?)) };
+    }
+
+    /// Waits until `source` can be read. Fails with `Interrupted` if a held signal comes first.
+    pub fn wait_for(&self, source: BorrowedFd) -> io::Result<()> {
+        let pending = SignalFd::with_flags(&self.held, SfdFlags::SFD_CLOEXEC)?;
+        let mut watched = [pending.as_fd(), source].map(|fd| PollFd::new(fd, PollFlags::POLLIN));
+        while let Err(error) = poll(&mut watched, PollTimeout::NONE) {
+            if error != Errno::EINTR {
+                return Err(error.into());
+            }
+        }
+        if watched[0].any() == Some(true) { Err(io::ErrorKind::Interrupted.into()) } else { Ok(()) }
+    }
+}
+
+impl Drop for HeldSignals {
+    fn drop(&mut self) {
+        // This fails only for an invalid first argument.
+        let _ = signal::pthread_sigmask(SigmaskHow::SIG_SETMASK, Some(&self.previous), None);
+    }
+}
+
+/// As under `nohup`.
+fn is_ignored(signal: Signal) -> bool {
+    let mut action = MaybeUninit::<libc::sigaction>::zeroed();
+    // SAFETY: without a new action the call only fills in `action`, for which zeros are valid too.
+    unsafe {
+        libc::sigaction(signal as libc::c_int, std::ptr::null(), action.as_mut_ptr());
+        action.assume_init().sa_sigaction == libc::SIG_IGN
+    }
+}
+
+pub fn restore_default(signal: Signal) {
+    // SAFETY: the default action runs no code of ours.
+    let _ = unsafe { signal::signal(signal, SigHandler::SigDfl) };
+}
+
+/// Ends the process so that its parent sees `signal` as the cause. Returns if that is blocked.
+pub fn die_of(signal: Signal) {
+    restore_default(signal);
+    let _ = signal::raise(signal);
+}

@@ -1,0 +1,181 @@
+//! The optimiser's IR: static single assignment, with block parameters in place of phis.
+//!
+//! Between passes every function is in *normal form*, which [`verify`] checks:
+//!
+//! - Every block is reachable, and they stand in reverse postorder with each loop contiguous.
+//! - Control flow is reducible, and nothing jumps to the entry block.
+//! - A branch's targets have no parameters and no other predecessor, so every edge has a block
+//!   that code can be put in.
+//!
+//! Constants are values that belong to no block, and so are available everywhere.
+
+mod build;
+pub mod call_graph;
+pub mod cfg;
+mod function;
+mod kinds;
+mod op;
+mod regions;
+mod runtime_call;
+mod text;
+mod verify;
+
+use std::ops::{Index, IndexMut};
+
+use bob_frontend::builtins::Builtin;
+use bob_frontend::index_type;
+pub use bob_frontend::ir::{BlockId, DataId, FunctionId, GlobalId, StringId};
+use bob_frontend::ir::{Data, Dialect};
+use bob_frontend::source::Span;
+pub use build::build;
+pub use function::*;
+pub use kinds::{Class, Kinds};
+pub use op::*;
+pub use regions::Regions;
+pub use runtime_call::Runtime;
+use rustc_hash::FxHashMap;
+pub use verify::verify;
+
+index_type! {
+    /// An index into [`Function::values`].
+    Value;
+    /// An index into [`Module::sites`].
+    SiteId;
+    /// An index into [`Shapes`].
+    ShapeId;
+    /// A mutable slot of one function, on its way to becoming values.
+    Variable;
+}
+
+pub struct Module {
+    /// `None` for a program of words alone.
+    pub dialect: Option<Dialect>,
+    pub functions: Vec<Function>,
+    pub entry: FunctionId,
+    pub globals: Vec<Global>,
+    pub has_open_globals: bool,
+    pub may_form_cycles: bool,
+    /// The function behind each library built-in that the program names.
+    pub library: FxHashMap<Builtin, FunctionId>,
+    pub strings: Vec<Vec<u8>>,
+    pub shapes: Shapes,
+    pub data: Vec<Data>,
+    pub sites: Sites,
+}
+
+pub struct Global {
+    pub name: String,
+    pub initial: Constant,
+    pub repr: Repr,
+    pub kinds: Kinds,
+}
+
+impl Module {
+    pub fn function_ids(&self) -> impl Iterator<Item = FunctionId> + use<> {
+        (0..self.functions.len()).map(FunctionId::new)
+    }
+
+    /// The functions that still have a body.
+    pub fn live_functions(&mut self) -> impl Iterator<Item = &mut Function> {
+        self.functions.iter_mut().filter(|function| function.is_live())
+    }
+
+    pub fn add_function(&mut self, function: Function) -> FunctionId {
+        self.functions.push(function);
+        FunctionId::new(self.functions.len() - 1)
+    }
+}
+
+impl Index<FunctionId> for Module {
+    type Output = Function;
+
+    fn index(&self, id: FunctionId) -> &Function {
+        &self.functions[id.index()]
+    }
+}
+
+impl IndexMut<FunctionId> for Module {
+    fn index_mut(&mut self, id: FunctionId) -> &mut Function {
+        &mut self.functions[id.index()]
+    }
+}
+
+/// A place in the source, as one line of a call stack.
+#[derive(Clone, Copy, Debug)]
+pub struct Site {
+    pub function: FunctionId,
+    pub span: Span,
+    /// Call stacks leave this frame out.
+    pub is_hidden: bool,
+    /// The call that was inlined to bring this code here.
+    pub caller: Option<SiteId>,
+}
+
+#[derive(Default)]
+pub struct Sites(Vec<Site>);
+
+impl Sites {
+    pub fn add(&mut self, site: Site) -> SiteId {
+        self.0.push(site);
+        SiteId::new(self.0.len() - 1)
+    }
+
+    /// The site and its inlined callers, innermost first.
+    pub fn chain(&self, site: SiteId) -> impl Iterator<Item = &Site> {
+        std::iter::successors(Some(&self[site]), |site| site.caller.map(|caller| &self[caller]))
+    }
+}
+
+impl Index<SiteId> for Sites {
+    type Output = Site;
+
+    fn index(&self, id: SiteId) -> &Site {
+        &self.0[id.index()]
+    }
+}
+
+/// The key lists that records share. The first is empty and stands for hash tables.
+pub struct Shapes {
+    keys: Vec<Vec<StringId>>,
+    ids: FxHashMap<Vec<StringId>, ShapeId>,
+}
+
+impl Shapes {
+    pub const TABLE: ShapeId = ShapeId(bob_runtime::layout::Header::TABLE as u32);
+    /// Bounds the tables that map a shape to a key's slot.
+    const MOST: usize = 4096;
+
+    pub fn new() -> Self {
+        Shapes { keys: vec![vec![]], ids: [(vec![], Self::TABLE)].into_iter().collect() }
+    }
+
+    /// The shape with these keys, unless there are too many shapes or keys.
+    pub fn intern(&mut self, keys: &[StringId]) -> Option<ShapeId> {
+        if let Some(&shape) = self.ids.get(keys) {
+            return Some(shape);
+        }
+        if self.keys.len() == Self::MOST || keys.len() > bob_frontend::ir::MAX_LITERAL_ITEMS {
+            return None;
+        }
+        let shape = ShapeId::new(self.keys.len());
+        self.keys.push(keys.to_vec());
+        self.ids.insert(keys.to_vec(), shape);
+        Some(shape)
+    }
+
+    pub fn slot(&self, shape: ShapeId, key: StringId) -> Option<usize> {
+        self[shape].iter().position(|&other| other == key)
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[StringId]> {
+        self.keys.iter().map(Vec::as_slice)
+    }
+}
+
+impl Index<ShapeId> for Shapes {
+    type Output = [StringId];
+
+    fn index(&self, id: ShapeId) -> &[StringId] {
+        &self.keys[id.index()]
+    }
+}

@@ -1,0 +1,259 @@
+//! The operations of SSA. A dynamic language starts with [`Dynamic`] ones, on boxed values, and the
+//! `specialise` pass replaces each by machine-level ones. A language of words starts with those.
+
+use bob_frontend::builtins::Builtin;
+use bob_frontend::ir::{BinaryOp, Truth, UnaryOp};
+
+use super::{Class, FunctionId, GlobalId, Kinds, Regions, Runtime, ShapeId, StringId, Variable};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    Dynamic(Dynamic),
+    GetVariable(Variable),
+    SetVariable(Variable),
+    /// `is_tail` marks a call that the source makes in tail position. Its frame is missing from
+    /// call stacks even if it ends up as an ordinary call.
+    Call {
+        callee: Callee,
+        is_tail: bool,
+    },
+
+    /// From a `Float`, `Flag` or `Pointer`.
+    Box,
+    /// To the result's representation, which the value is known to fit.
+    Unbox,
+    /// Tests a boxed value.
+    Is(Class),
+    Not,
+    /// `flag, a, b`: `a` if the flag is set.
+    Select,
+    Int(IntOp),
+    /// Compares the bits of two values.
+    Compare(Comparison),
+    Float(FloatOp),
+    FloatUnary(FloatUnaryOp),
+    /// Ordered: false if either side is NaN.
+    FloatCompare(Comparison),
+    /// Truncates. NaN and what does not fit give -2^63.
+    FloatToInt,
+    /// Of an integer that a double holds exactly.
+    IntToFloat,
+    /// Of any integer.
+    RoundToFloat,
+    /// Rounds an integer to the nearest that a double holds.
+    RoundInt,
+
+    /// `owner, base, index`. The owner is the object that keeps the memory alive, or any constant.
+    Load(Access),
+    /// `owner, base, index, value`. `replaces` is what may have been there.
+    Store {
+        access: Access,
+        replaces: Kinds,
+    },
+    /// Takes the new object's fields, each `Boxed` or `Float`.
+    Allocate(Object),
+    /// `array, length`: grows the array, whose extent is in these regions, if it is full.
+    MakeRoom(Regions),
+    Retain,
+    Release,
+
+    /// `flag, operands..`: unless the flag is set, calls the runtime with the operands boxed. That
+    /// call is known to raise an error.
+    Guard(Runtime),
+    /// With the regions that it reads or, if it is one that writes, writes.
+    CallRuntime(Runtime, Regions),
+    /// `arguments.., number`
+    Syscall,
+    /// Prints a message and the call stack, and exits.
+    Traceback,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Callee {
+    Direct(FunctionId),
+    /// The first argument, whatever it is, by the generic convention.
+    Value,
+    /// As `Value`, but known to be no function that takes so many arguments.
+    Invalid,
+}
+
+/// The stack IR's operations on values, with a few that passes introduce.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Dynamic {
+    Unary(UnaryOp),
+    Binary(BinaryOp),
+    Test(Truth),
+    /// Whether the value is a closure of this function.
+    IsClosureOf(FunctionId),
+    RequireDefined(StringId),
+    GetGlobal {
+        global: GlobalId,
+        /// It is known to have been assigned by now.
+        is_assigned: bool,
+    },
+    SetGlobal(GlobalId),
+    NewCell,
+    GetCell,
+    SetCell,
+    MakeClosure(FunctionId),
+    /// Of a closure of this function.
+    GetCapture(FunctionId, u32),
+    MakeArray,
+    MakeDict(ShapeId),
+    GetIndex,
+    SetIndex,
+    /// Never a library built-in, nor one with more than three arguments.
+    CallBuiltin(Builtin),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum IntOp {
+    Add,
+    Subtract,
+    Multiply,
+    /// The upper half of the unsigned product.
+    MultiplyHigh,
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
+    ShiftRightSigned,
+    /// The divisor is not zero.
+    Quotient(Division),
+    Remainder(Division),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Division {
+    /// Neither operand is negative.
+    Natural,
+    /// Rounds towards zero. The quotient does not overflow.
+    Truncating,
+    Euclidean,
+}
+
+impl IntOp {
+    pub fn commutes(self) -> bool {
+        use IntOp::*;
+        matches!(self, Add | Multiply | MultiplyHigh | And | Or | Xor)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    Equal,
+    Less,
+    LessEqual,
+    /// Unsigned `Less`.
+    Below,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FloatOp {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    /// Of two numbers that are not NaN.
+    Min,
+    Max,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FloatUnaryOp {
+    Negate,
+    Abs,
+    Sqrt,
+    Floor,
+    Ceil,
+    Truncate,
+}
+
+/// The memory at `base + index * scale + offset`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Access {
+    pub offset: i32,
+    pub scale: u8,
+    /// In bytes. A narrow load is zero-extended.
+    pub width: u8,
+    /// It is valid only because of a test that came before it.
+    pub is_pinned: bool,
+    pub regions: Regions,
+}
+
+impl Access {
+    pub fn word(offset: usize, regions: Regions) -> Access {
+        Access { offset: offset as i32, scale: 1, width: 8, is_pinned: false, regions }
+    }
+
+    /// An element of a vector of `width`-byte elements.
+    pub fn element(width: u8, regions: Regions) -> Access {
+        Access { offset: 0, scale: width, width, is_pinned: true, regions }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Object {
+    Array,
+    Dict(ShapeId),
+    Closure(FunctionId),
+    Cell,
+}
+
+impl Op {
+    pub fn call(function: FunctionId, is_tail: bool) -> Op {
+        Op::Call { callee: Callee::Direct(function), is_tail }
+    }
+
+    /// Whether the same arguments always give the same result, and nothing else happens.
+    pub fn is_pure(self) -> bool {
+        match self {
+            Op::Box | Op::Unbox | Op::Is(_) | Op::Not | Op::Select => true,
+            Op::Int(_) | Op::Compare(_) | Op::RoundInt => true,
+            Op::Float(_) | Op::FloatUnary(_) | Op::FloatCompare(_) => true,
+            Op::FloatToInt | Op::IntToFloat | Op::RoundToFloat => true,
+            Op::CallRuntime(Runtime::Math(_), _) => true,
+            _ => false,
+        }
+    }
+
+    /// Whether it can go when its result is unused.
+    pub fn is_removable(self) -> bool {
+        match self {
+            Op::Dynamic(dynamic) => dynamic.is_removable(),
+            Op::GetVariable(_) | Op::Load(_) | Op::Allocate(_) => true,
+            Op::CallRuntime(call, _) => call.is_query(),
+            _ => self.is_pure(),
+        }
+    }
+
+    /// Whether it may run any of the program's functions.
+    pub fn runs_code(self) -> bool {
+        matches!(
+            self,
+            Op::Call { .. } | Op::Dynamic(Dynamic::CallBuiltin(Builtin::Eval | Builtin::EvalIn))
+        )
+    }
+}
+
+impl Dynamic {
+    fn is_removable(self) -> bool {
+        use Dynamic::*;
+        matches!(
+            self,
+            Unary(UnaryOp::LooseNot | UnaryOp::StrictNot)
+                | Binary(BinaryOp::LooseEqual | BinaryOp::StrictEqual)
+                | Test(_)
+                | IsClosureOf(_)
+                | GetGlobal { .. }
+                | NewCell
+                | GetCell
+                | MakeClosure(_)
+                | GetCapture(..)
+                | MakeArray
+                | MakeDict(_)
+                | CallBuiltin(Builtin::Type)
+        )
+    }
+}

@@ -11,6 +11,8 @@ use crate::timing::Stopwatch;
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub optimise: bool,
+    /// Whether the executable carries a DWARF line table.
+    pub debug_info: bool,
 }
 
 /// FASM text that assembles to a whole executable.

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 
+use crate::compile::Options;
 use crate::driver::{Language, Stage};
 
 const ENVIRONMENT: &str = "\
@@ -148,14 +149,17 @@ pub struct Common {
     /// -O0 runs no optimisation passes
     #[arg(short = 'O', value_name = "LEVEL", value_parser = ["0"], hide_possible_values = true)]
     level: Option<String>,
+    /// Add a line table, for gdb
+    #[arg(short = 'g')]
+    debug_info: bool,
     /// Report each stage and its time
     #[arg(long)]
     pub verbose: bool,
 }
 
 impl Common {
-    pub fn optimise(&self) -> bool {
-        self.level.is_none()
+    pub fn options(&self) -> Options {
+        Options { optimise: self.level.is_none(), debug_info: self.debug_info }
     }
 }
 

@@ -77,7 +77,7 @@ impl Command {
     fn check(self, language: LanguageOption, files: &[PathBuf]) -> Result<()> {
         let mut result = Ok(());
         for file in files {
-            let options = Options { optimise: false };
+            let options = Options { optimise: false, debug_info: false };
             let checked = Compilation::open(file, self.language_of(file, language), options, false)
                 .and_then(|mut compilation| compilation.program());
             if let Err(error) = checked {
@@ -106,8 +106,8 @@ impl Command {
     }
 
     fn open(self, file: &Path, common: &Common) -> Result<Compilation> {
-        let options = Options { optimise: common.optimise() };
-        Compilation::open(file, self.language_of(file, common.language), options, common.verbose)
+        let language = self.language_of(file, common.language);
+        Compilation::open(file, language, common.options(), common.verbose)
     }
 
     fn language_of(self, file: &Path, option: LanguageOption) -> Language {

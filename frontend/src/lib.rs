@@ -12,5 +12,6 @@ pub mod builtins;
 mod decode;
 pub mod diagnostic;
 pub mod ir;
+pub mod script;
 pub mod source;
 mod spelling;

@@ -45,6 +45,11 @@ impl SourceFile {
     pub fn line_number(&self, offset: u32) -> usize {
         self.line_starts.partition_point(|&start| start <= offset)
     }
+
+    /// The offset at which the line that holds the byte at `offset` starts.
+    pub fn line_start(&self, offset: u32) -> u32 {
+        self.line_starts[self.line_number(offset) - 1]
+    }
 }
 
 /// Every file of one program.

@@ -15,10 +15,10 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{panic, thread};
 
-use bob_frontend::boba;
 use bob_frontend::diagnostic::Outcome;
 use bob_frontend::ir::{self, Program};
 use bob_frontend::source::{FileId, Sources};
+use bob_frontend::{boba, script};
 pub use error::{Error, Result};
 pub use language::Language;
 
@@ -166,14 +166,4 @@ pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
             Err(error) => return Err(Error::Start("the compiler's thread", error)),
         }
     }
-}
-
-/// Stands in until `bob_frontend::script` exists.
-mod script {
-    use super::*;
-
-    pub fn compile<T>(_: &Sources, _: FileId, _: ir::Dialect) -> Outcome<T> {
-        unimplemented!("the Bob and Koby front end")
-    }
-    pub use {compile as dump_ast, compile as dump_tokens};
 }

@@ -50,7 +50,10 @@ pub enum Statement {
     Declare(Name, Expression),
     Assign(Box<Assignment>),
     Block(Block),
-    If { arms: Vec<(Expression, Statement)>, otherwise: Option<Box<Statement>> },
+    If {
+        arms: Vec<(Expression, Statement)>,
+        otherwise: Option<Box<Statement>>,
+    },
     Loop(Box<Loop>),
     Break(Span),
     Continue(Span),
@@ -94,11 +97,18 @@ pub enum ExpressionKind {
     Function(Box<Function>),
     Unary(UnaryOp, Box<Expression>),
     /// `++` or `--`.
-    Step { operator: UnaryOp, target: Box<Target>, is_prefix: bool },
+    Step {
+        operator: UnaryOp,
+        target: Box<Target>,
+        is_prefix: bool,
+    },
     /// Each operation applies to the result so far.
     Binary(Box<Expression>, Vec<Operation>),
     Logical(Connective, Vec<Expression>),
-    Conditional { arms: Vec<(Expression, Expression)>, otherwise: Box<Expression> },
+    Conditional {
+        arms: Vec<(Expression, Expression)>,
+        otherwise: Box<Expression>,
+    },
     /// Each suffix applies to the result so far. There is at least one.
     Postfix(Box<Expression>, Vec<(Suffix, Span)>),
     /// Koby's `a = b = value`.

@@ -14,7 +14,8 @@ use crate::ir::{Mnemonic, Quoted};
 pub fn tokens(unit: &Unit, tokens: &[Token]) -> String {
     let describe = |token: &Token| {
         let start = token.span.start;
-        let (line, column) = (unit.source.line_number(start), start - unit.source.line_start(start));
+        let (line, column) =
+            (unit.source.line_number(start), start - unit.source.line_start(start));
         let detail = match token.kind {
             TokenKind::Name(name) => format!(" {}", unit.symbols.name(name)),
             TokenKind::Number(value) => format!(" {value:?}"),

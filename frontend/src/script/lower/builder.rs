@@ -85,7 +85,8 @@ impl Builder {
     }
 
     pub fn finish(mut self) -> Vec<Block> {
-        let resolve = |label: &mut BlockId| *label = self.targets[label.index()].unwrap_or_default();
+        let resolve =
+            |label: &mut BlockId| *label = self.targets[label.index()].unwrap_or_default();
         for block in &mut self.blocks {
             match &mut block.exit.0 {
                 Exit::Jump(target) => resolve(target),

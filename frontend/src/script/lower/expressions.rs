@@ -86,7 +86,9 @@ impl Lowerer<'_> {
     fn jump_if(&mut self, mut wanted: bool, condition: &Expression, target: Label) {
         let span = condition.span;
         match &condition.kind {
-            &ExpressionKind::Boolean(value) if value == wanted => return self.code.jump(target, span),
+            &ExpressionKind::Boolean(value) if value == wanted => {
+                return self.code.jump(target, span);
+            }
             ExpressionKind::Boolean(_) => return,
             ExpressionKind::Unary(UnaryOp::LooseNot | UnaryOp::StrictNot, operand) => {
                 return self.jump_if(!wanted, operand, target);
@@ -123,7 +125,8 @@ impl Lowerer<'_> {
     fn missing_argument_test<'e>(&self, condition: &'e Expression) -> Option<&'e Expression> {
         let ExpressionKind::Postfix(callee, suffixes) = &condition.kind else { return None };
         let [(Suffix::Call(arguments), _)] = &suffixes[..] else { return None };
-        let is_test = self.unit.origin == Origin::Prelude && self.unit.text(callee.span) == IS_MISSING;
+        let is_test =
+            self.unit.origin == Origin::Prelude && self.unit.text(callee.span) == IS_MISSING;
         arguments.first().filter(|_| is_test)
     }
 

@@ -117,7 +117,12 @@ struct Lowerer<'a> {
 }
 
 impl<'a> Lowerer<'a> {
-    fn new(unit: &'a Unit, resolution: &'a Resolution, output: &'a mut Output, top: ScopeId) -> Self {
+    fn new(
+        unit: &'a Unit,
+        resolution: &'a Resolution,
+        output: &'a mut Output,
+        top: ScopeId,
+    ) -> Self {
         Lowerer {
             unit,
             resolution,

@@ -252,7 +252,8 @@ impl<'a> Lowerer<'a> {
         let global = &self.resolution.globals[name.symbol.index()];
         let may_change =
             self.resolution.is_open || global.is_assigned || global.declaration.is_some();
-        let builtin = global.builtin.filter(|_| !may_change || self.unit.origin == Origin::Prelude)?;
+        let builtin =
+            global.builtin.filter(|_| !may_change || self.unit.origin == Origin::Prelude)?;
         self.output.require(builtin);
         Some(builtin)
     }

@@ -17,7 +17,9 @@ use crate::script::token::TokenKind;
 
 pub(super) fn infix_operator(token: TokenKind) -> Option<(BinaryOp, Precedence)> {
     Some(match token {
-        TokenKind::EqualEqual | TokenKind::BangEqual => (BinaryOp::LooseEqual, Precedence::Equality),
+        TokenKind::EqualEqual | TokenKind::BangEqual => {
+            (BinaryOp::LooseEqual, Precedence::Equality)
+        }
         TokenKind::Bar => (BinaryOp::BitOr, Precedence::BitOr),
         TokenKind::Caret => (BinaryOp::BitXor, Precedence::BitXor),
         TokenKind::Ampersand => (BinaryOp::BitAnd, Precedence::BitAnd),
@@ -111,9 +113,11 @@ impl Parser<'_, '_> {
         let expression = self.conditional()?;
         if self.is_at_assignment() {
             let message = "assignment is a statement, and cannot be part of an expression";
-            self.unit.report(Diagnostic::error(self.span(), message).with_help(
-                "to compare, write `==`; to assign, do it in a statement of its own",
-            ));
+            self.unit.report(
+                Diagnostic::error(self.span(), message).with_help(
+                    "to compare, write `==`; to assign, do it in a statement of its own",
+                ),
+            );
         }
         while self.is_at_assignment() {
             self.advance();
@@ -172,7 +176,8 @@ impl Parser<'_, '_> {
                 let message = "the keys of a dictionary literal must be string literals";
                 let error = Diagnostic::error(self.advance(), message);
                 let name = self.unit.symbols.name(key);
-                let help = format!("write `\"{name}\"`, or set a computed key with `d[{name}] = v;`");
+                let help =
+                    format!("write `\"{name}\"`, or set a computed key with `d[{name}] = v;`");
                 self.unit.report(error.with_help(help));
                 Ok(key)
             }

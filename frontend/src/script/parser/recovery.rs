@@ -52,8 +52,10 @@ impl Parser<'_, '_> {
             _ => format!("`{spelling}`"),
         };
         // What is missing at the end of a line is missing there, not on some later line.
-        let is_unfinished = self.starts_line() && !matches!(self.previous().kind, Semicolon | LeftBrace | RightBrace);
-        let span = if is_unfinished || self.is_at(End) { self.previous().span } else { self.span() };
+        let is_unfinished = self.starts_line()
+            && !matches!(self.previous().kind, Semicolon | LeftBrace | RightBrace);
+        let span =
+            if is_unfinished || self.is_at(End) { self.previous().span } else { self.span() };
         let mut error = Diagnostic::error(span, format!("expected {wanted}, found {found}"));
         if span != self.span() {
             error = error.with_label(format!("expected {wanted} after this"));
@@ -121,7 +123,12 @@ impl Parser<'_, '_> {
     }
 
     /// Moves past the bracket that closes `opener`. `alternative` is what else would do here.
-    pub(super) fn close(&mut self, closer: TokenKind, opener: Span, alternative: &str) -> Parsed<()> {
+    pub(super) fn close(
+        &mut self,
+        closer: TokenKind,
+        opener: Span,
+        alternative: &str,
+    ) -> Parsed<()> {
         if self.eat(closer) {
             return Ok(());
         }

@@ -71,7 +71,8 @@ impl Parser<'_, '_> {
     }
 
     fn may_omit_semicolon(&self) -> bool {
-        let ends_snippet = matches!(self.unit.origin, Origin::Snippet(_)) && self.is_at(TokenKind::End);
+        let ends_snippet =
+            matches!(self.unit.origin, Origin::Snippet(_)) && self.is_at(TokenKind::End);
         ends_snippet || self.is_after_koby_block()
     }
 
@@ -81,7 +82,8 @@ impl Parser<'_, '_> {
             return self.simple_statement();
         }
         let name = self.name("a name for the variable")?;
-        let value = if self.eat(TokenKind::Equal) { self.expression()? } else { nothing(name.span) };
+        let value =
+            if self.eat(TokenKind::Equal) { self.expression()? } else { nothing(name.span) };
         Ok(Statement::Declare(name, value))
     }
 

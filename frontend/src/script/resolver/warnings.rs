@@ -20,7 +20,8 @@ pub fn warn_of_undefined_names(unit: &mut Unit, resolution: &Resolution) {
         return;
     }
     let mut is_reported = vec![false; unit.symbols.count()];
-    let is_new = |(name, _): &&(Name, _)| !core::mem::replace(&mut is_reported[name.symbol.index()], true);
+    let is_new =
+        |(name, _): &&(Name, _)| !core::mem::replace(&mut is_reported[name.symbol.index()], true);
     let mut first_uses = resolution.undefined.iter().filter(is_new);
     for &(name, scope) in first_uses.by_ref().take(MAX_WARNINGS) {
         unit.diagnostics.push(explain(unit, resolution, name, scope));
@@ -48,9 +49,14 @@ fn explain(unit: &Unit, resolution: &Resolution, name: Name, scope: ScopeId) -> 
     }
 
     let mut namesakes = resolution.variables.iter().filter(|other| other.symbol == name.symbol);
-    if let Some(ended) = namesakes.rfind(|other| other.span.start < name.span.start && other.span != Default::default()) {
+    if let Some(ended) = namesakes
+        .rfind(|other| other.span.start < name.span.start && other.span != Default::default())
+    {
         let (label, help) = if scope_of(ended.scope).is_for {
-            ("this one ended with its `for` loop", "declare it before the loop to use it afterwards")
+            (
+                "this one ended with its `for` loop",
+                "declare it before the loop to use it afterwards",
+            )
         } else {
             ("this one ended with its block", "declare it outside that block to use it here")
         };
@@ -58,7 +64,8 @@ fn explain(unit: &Unit, resolution: &Resolution, name: Name, scope: ScopeId) -> 
     }
 
     let globals = resolution.globals.iter().enumerate();
-    let globals = globals.filter_map(|(index, global)| global.declaration.map(|_| Symbol::new(index)));
+    let globals =
+        globals.filter_map(|(index, global)| global.declaration.map(|_| Symbol::new(index)));
     let declared = locals.map(|local| local.symbol).chain(globals).map(|at| unit.symbols.name(at));
     let visible = declared.chain(Builtin::visible_in(unit.dialect).map(|builtin| builtin.name()));
     match translation(text, unit.dialect).or_else(|| nearest(text, visible)) {

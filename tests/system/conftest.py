@@ -1,8 +1,12 @@
 """Fixtures for tests that drive the built commands as a user would."""
 
+import contextlib
 import os
+import signal
 import subprocess
+import threading
 
+import pexpect
 import pytest
 
 import test as harness
@@ -21,14 +25,32 @@ def compiler():
 
 
 @pytest.fixture
-def shell(compiler, tmp_path):
-    """Runs a command in the test's own folder, with the three commands on PATH."""
+def temporary_folder(tmp_path_factory):
+    """The TMPDIR of the commands that a test runs."""
+    return tmp_path_factory.mktemp("temporary")
+
+
+@pytest.fixture
+def environment(compiler, temporary_folder, tmp_path_factory):
+    """Puts the three commands on PATH, and keeps them away from the user's settings and files."""
+    return {
+        **{name: value for name, value in os.environ.items() if name != "NO_COLOR"},
+        "PATH": f"{compiler.parent}{os.pathsep}{os.environ['PATH']}",
+        "TMPDIR": str(temporary_folder),
+        "XDG_STATE_HOME": str(tmp_path_factory.mktemp("state")),
+        "BOB": str(compiler),
+        "BOB_LEAK_CHECK": "1",
+    }
+
+
+@pytest.fixture
+def shell(environment, tmp_path):
+    """Runs a command in the test's own folder."""
 
     def run(*command, stdin="", env=None, **options):
-        path = f"{compiler.parent}{os.pathsep}{os.environ['PATH']}"
         defaults = {
             "cwd": tmp_path,
-            "env": {**os.environ, "PATH": path, "BOB_LEAK_CHECK": "1", **(env or {})},
+            "env": {**environment, **(env or {})},
             "input": stdin,
             "stdout": subprocess.PIPE,
             "stderr": subprocess.PIPE,
@@ -52,3 +74,66 @@ def write(tmp_path):
         return path
 
     return write_file
+
+
+def heed_interrupts():
+    """If the tests run in the background, their children start with Ctrl-C ignored."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+@pytest.fixture
+def start(environment, tmp_path):
+    """As `shell`, but does not wait. Whatever is still running at the end of the test is killed."""
+    with contextlib.ExitStack() as cleanup:
+
+        def start_process(*command, env=None, **options):
+            pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+            process = subprocess.Popen(
+                command,
+                cwd=tmp_path,
+                env={**environment, **(env or {})},
+                text=True,
+                start_new_session=True,
+                preexec_fn=heed_interrupts,
+                **{**pipes, **options},
+            )
+            cleanup.enter_context(process)
+            watchdog = threading.Timer(harness.TIME_LIMIT_SECONDS, process.kill)
+            watchdog.start()
+            cleanup.callback(watchdog.cancel)
+            cleanup.callback(process.kill)
+            return process
+
+        yield start_process
+
+
+@pytest.fixture
+def terminal(environment, tmp_path):
+    """Starts a command on a pseudo-terminal, and gives pexpect's handle on it."""
+    with contextlib.ExitStack() as cleanup:
+
+        def spawn(*command, env=None):
+            child = pexpect.spawn(
+                command[0],
+                list(command[1:]),
+                cwd=tmp_path,
+                env={**environment, "TERM": "xterm", **(env or {})},
+                encoding="utf-8",
+                timeout=harness.TIME_LIMIT_SECONDS,
+                preexec_fn=heed_interrupts,
+            )
+            child.delaybeforesend = None
+            return cleanup.enter_context(child)
+
+        yield spawn
+
+
+@pytest.fixture
+def files(tmp_path, temporary_folder):
+    """Lists what is in the test's own folder, and checks that no temporary file is left."""
+
+    def list_files():
+        assert list(temporary_folder.iterdir()) == []
+        return sorted(str(path.relative_to(tmp_path)) for path in tmp_path.rglob("*"))
+
+    return list_files

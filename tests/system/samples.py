@@ -1,0 +1,27 @@
+"""Small programs and assertions that several test files share."""
+
+import pytest
+
+# Each prints "hello" and a newline.
+HELLO = {
+    "hello.bob": 'print("hello");\n',
+    "hello.kb": 'put("hello");\n',
+    "hello.bb": 'import lib.std\nto start: -> void\n  "hello\\n" puts\n',
+}
+
+each_language = pytest.mark.parametrize("name", HELLO)
+
+# The two ways of running Bob and Koby share the runtime, but not how they start and end.
+each_engine = pytest.mark.parametrize("engine", [[], ["--interpret"]], ids=["native", "interpret"])
+
+
+def assert_prints(ran, output):
+    assert (ran.stderr, ran.stdout, ran.returncode) == ("", output, 0)
+
+
+def assert_fails(ran, *causes, status=1):
+    """The command ended in an orderly way, with a message that holds each of `causes`."""
+    assert ran.returncode == status, ran.stderr
+    assert "internal compiler error" not in ran.stderr
+    for cause in causes:
+        assert cause in ran.stderr

@@ -1,0 +1,67 @@
+"""What a built executable is, and how little it and the compiler need."""
+
+import shutil
+import struct
+
+import pytest
+
+import large_program
+from samples import HELLO, assert_prints, each_language
+
+PT_LOAD, PT_DYNAMIC, PT_INTERP = 1, 2, 3
+WRITABLE_AND_EXECUTABLE = 0b011
+
+PROGRAMS = {**HELLO, "eval.bob": 'var word = "hello"; eval("print(word)");\n'}
+MOST_BYTES = {"hello.bob": 200_000, "hello.kb": 200_000, "hello.bb": 4_000, "eval.bob": 600_000}
+
+
+def segments_of(executable):
+    """The type and flags of each program header."""
+    (offset,) = struct.unpack_from("<Q", executable, 32)
+    size, count = struct.unpack_from("<HH", executable, 54)
+    return [struct.unpack_from("<II", executable, offset + size * at) for at in range(count)]
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_a_copy_of_bob_and_fasm_build_a_small_static_executable(
+    shell, write, compiler, tmp_path, name
+):
+    tools = tmp_path / "tools"
+    tools.mkdir()
+    shutil.copy(compiler, tools)
+    shutil.copy(shutil.which("fasm"), tools)
+    source = write(name, PROGRAMS[name])
+    built = shell("env", "-i", f"PATH={tools}", "bob", "build", name, "-o", "program")
+    assert_prints(built, "")
+
+    shutil.rmtree(tools)
+    source.unlink()
+    assert_prints(shell("env", "-i", "PATH=", "./program"), "hello\n")
+
+    executable = (tmp_path / "program").read_bytes()
+    assert len(executable) < MOST_BYTES[name]
+    segments = segments_of(executable)
+    assert PT_LOAD in dict(segments)
+    for kind, flags in segments:
+        assert kind not in (PT_DYNAMIC, PT_INTERP)
+        assert flags & WRITABLE_AND_EXECUTABLE != WRITABLE_AND_EXECUTABLE
+
+
+def test_only_a_program_that_mentions_eval_carries_the_front_end(shell, write, tmp_path):
+    def carries_it(text):
+        write("a.bob", text)
+        assert_prints(shell("bob", "build", "a.bob"), "")
+        return b"this comment is never closed" in (tmp_path / "a").read_bytes()
+
+    assert carries_it(PROGRAMS["eval.bob"])
+    assert not carries_it('print("eval"); // eval')
+
+
+@each_language
+def test_the_same_source_and_path_give_the_same_bytes(shell, write, tmp_path, name):
+    text = large_program.generate(500) if name == "hello.bob" else HELLO[name]
+    for folder in ("here", "somewhere/else"):
+        write(f"{folder}/{name}", text)
+        assert_prints(shell("bob", "build", name, cwd=tmp_path / folder), "")
+    here, elsewhere = (tmp_path / it / "hello" for it in ("here", "somewhere/else"))
+    assert here.read_bytes() == elsewhere.read_bytes()

@@ -75,14 +75,16 @@ to write: int fd, ptr text -> void
     elif dup _INTERRUPTED =
       drop
     else
-      drop "Cannot write to the file" raise
+      fd STDERR != if
+        "Cannot write to the file: " error
+      strerror raise
 
 # Reads up to `size` bytes from `fd`, and gives their number: 0 at the end.
 to read: int fd, ptr into, int size -> int
   _INTERRUPTED while dup _INTERRUPTED =
     drop fd into size SYS_READ syscall 3
   dup 0 < if
-    "Cannot read from the file: " error dup _reason raise
+    "Cannot read from the file: " error dup strerror raise
 
 # Opens `path` to read it ('r'), or to write it afresh ('w'), and gives its descriptor.
 to open: ptr path, char mode -> int
@@ -93,13 +95,13 @@ to open: ptr path, char mode -> int
     O_WRONLY O_CREAT or _O_TRUNC or
   _READ_WRITE_FOR_ALL SYS_OPEN syscall 3
   dup 0 < if
-    "Cannot open " error path error ": " error dup _reason raise
+    "Cannot open " error path error ": " error dup strerror raise
 
 # Closes `fd`.
 to close: int fd -> void
   fd SYS_CLOSE syscall 1
   dup 0 < over _INTERRUPTED != and if
-    "Cannot close the file: " error dup _reason raise
+    "Cannot close the file: " error dup strerror raise
 
 # Runs the program `file` with the NULL-ended array `argv` and no environment, and waits for it.
 to exec: ptr file, ptr argv -> void
@@ -126,15 +128,15 @@ to _run: ptr file, ptr argv, bool is_silent -> void
   _run_pipe derefi 32 shr close
   _run_pipe derefi 0xffffffff and dup _run_failure 8 read swap close
   swap _wait 0 != if
-    "Cannot run " error file error ": " error _run_failure derefi _reason raise
+    "Cannot run " error file error ": " error _run_failure derefi strerror raise
 
 # Waits until `child` has ended.
 to _wait: int child -> void
   _INTERRUPTED while dup _INTERRUPTED =
     drop child 0 0 0 SYS_WAIT4 syscall 4
 
-# Says in words why a system call gave `result`.
-to _reason: int result -> ptr
+# Says in words why a system call gave the negative `result`. The next call may overwrite the text.
+to strerror: int result -> ptr
   result -2 = if
     "no such file or folder"
   elif result -8 =
@@ -154,7 +156,10 @@ to _reason: int result -> ptr
   elif result -30 =
     "the file system is read-only"
   else
-    "system error " error 0 result - itos
+    "system error ...." 0 result - 4095 and itos
+    over 13 + swap while over over derefc swap setc dup derefc '\0' !=
+      1 + swap 1 + swap
+    drop drop
 
 # Makes a socket. Like the next three, it gives the system call's result, negative on failure.
 to socket: int family, int kind, int protocol -> int

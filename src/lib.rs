@@ -5,4 +5,5 @@
 pub mod commands;
 pub mod compile;
 pub mod driver;
+pub mod image;
 pub mod timing;

@@ -1,0 +1,103 @@
+//! Links the runtime into static images, and describes each in Rust for `src/image.rs` to include.
+
+use std::error::Error;
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use object::{Object, ObjectSegment, ObjectSymbol, SymbolKind};
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+const TARGET: &str = "x86_64-unknown-linux-gnu";
+
+const FLAGS: &[&str] = &[
+    // Call stacks are read from the chain of frames.
+    "-Cforce-frame-pointers=yes",
+    "-Cforce-unwind-tables=no",
+    "-Crelocation-model=static",
+    "-Clink-arg=-nostartfiles",
+    "-Clink-arg=-nostdlib",
+    "-Clink-arg=-static",
+    // The address is `bob_runtime::abi::IMAGE_BASE`.
+    "-Clink-arg=-Wl,--image-base=0x200000,--entry=bob_start",
+    "-Clink-arg=-Wl,--script=runtime/images/keep.ld",
+    "-Clink-arg=-Wl,-z,norelro,-z,separate-loadable-segments,--build-id=none",
+];
+
+fn main() -> Result<()> {
+    watch_sources()?;
+    let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("cargo did not set OUT_DIR")?);
+    let linked = link(&out)?;
+    for name in ["small", "with_eval"] {
+        let description = describe(&fs::read(linked.join(name))?, &out.join(name))?;
+        fs::write(out.join(name).with_extension("rs"), description)?;
+    }
+    Ok(())
+}
+
+/// Boba's front end is in no image.
+fn watch_sources() -> Result<()> {
+    for path in ["Cargo.lock", "lib/prelude.bob", "runtime"] {
+        println!("cargo::rerun-if-changed={path}");
+    }
+    for entry in fs::read_dir("frontend/src")? {
+        let path = entry?.path();
+        if !path.ends_with("boba") {
+            println!("cargo::rerun-if-changed={}", path.display());
+        }
+    }
+    Ok(())
+}
+
+/// Gives the folder of the linked images.
+fn link(out: &Path) -> Result<PathBuf> {
+    // Beside the folders of the profiles, so that they all share one build.
+    let folder = out.ancestors().nth(4).unwrap_or(out).join("images");
+    let status = Command::new(env::var_os("CARGO").ok_or("cargo did not set CARGO")?)
+        .args(["build", "--package=bob-runtime", "--features=images", "--bins", "--profile=image"])
+        .args(["--target", TARGET, "--target-dir"])
+        .arg(&folder)
+        .env("CARGO_BUILD_BUILD_DIR", &folder)
+        .env("CARGO_ENCODED_RUSTFLAGS", FLAGS.join("\x1f"))
+        .env_remove("RUSTC_WORKSPACE_WRAPPER")
+        .status()?;
+    if !status.success() {
+        return Err("the runtime's images did not build".into());
+    }
+    Ok(folder.join(TARGET).join("image"))
+}
+
+/// Gives an expression of type `Image`, and writes the files that it includes beside `stem`.
+fn describe(elf: &[u8], stem: &Path) -> Result<String> {
+    let elf = object::File::parse(elf)?;
+    let mut text = String::from("Image { segments: &[\n");
+    for (index, segment) in elf.segments().enumerate() {
+        let path = stem.with_extension(index.to_string());
+        fs::write(&path, segment.data()?)?;
+        let (address, size, access) = (segment.address(), segment.size(), segment.permissions());
+        writeln!(
+            text,
+            "Segment {{ address: {address:#x}, bytes: include_bytes!({path:?}), \
+             memory_size: {size}, writable: {}, executable: {} }},",
+            access.writable(),
+            access.executable(),
+        )?;
+    }
+    text.push_str("], symbols: &[\n");
+    let mut symbols: Vec<_> = elf.symbols().filter(ObjectSymbol::is_definition).collect();
+    symbols.sort_by_key(ObjectSymbol::address);
+    for symbol in symbols {
+        let name = format!("{:#}", rustc_demangle::demangle(symbol.name()?));
+        let (address, size) = (symbol.address(), symbol.size());
+        let is_code = symbol.kind() == SymbolKind::Text;
+        if is_code || name.starts_with("bob_") && !name.contains("::") {
+            writeln!(
+                text,
+                "Symbol {{ name: {name:?}, address: {address:#x}, size: {size}, is_code: {is_code} }},"
+            )?;
+        }
+    }
+    Ok(text + "] }\n")
+}

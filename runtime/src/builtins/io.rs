@@ -1,0 +1,153 @@
+//! The built-ins that deal with the world outside the program.
+
+use bob_frontend::ir::Truth;
+
+use crate::error::{Lossy, fail};
+use crate::layout::{Array, Str, Value};
+use crate::memory::Buffer;
+use crate::number::{self, Shown};
+use crate::objects::Ref;
+use crate::objects::bytes::without_line_end;
+use crate::program::{self, Ending};
+use crate::system::files::{self, Writing};
+use crate::system::input::with_line;
+use crate::system::output::{self, Errors};
+use crate::system::{self, Reason, process};
+use crate::text::with_text;
+
+#[inline(never)]
+fn write(value: Value, ends_line: bool) {
+    with_text(value, |text| output::print(text, ends_line));
+}
+
+pub fn print(value: Value) {
+    write(value, true);
+}
+
+pub fn print_raw(value: Value) {
+    write(value, false);
+}
+
+pub fn print_error(value: Value) {
+    output::flush();
+    with_text(value, |text| {
+        let mut errors = Errors::open();
+        errors.append(text);
+        errors.append(b"\n");
+    });
+}
+
+pub fn input(prompt: Option<Value>) -> Ref<Str> {
+    prompt.map(print_raw);
+    read_line().unwrap_or_else(|| Str::copy_of(b""))
+}
+
+pub fn read_line() -> Option<Ref<Str>> {
+    with_line(Str::copy_of)
+}
+
+pub fn get() -> Value {
+    let typed = |line: &[u8]| match line {
+        b"true" => Value::TRUE,
+        b"false" => Value::FALSE,
+        _ => number::parse(line).map_or_else(|| Str::copy_of(line).into(), Value::from),
+    };
+    with_line(typed).unwrap_or_else(|| Str::copy_of(b"").into())
+}
+
+pub fn assert(condition: Value, message: Option<Value>) {
+    const FAILED: &str = "Assertion failed: condition is false";
+    match message {
+        _ if condition.is_true(Truth::Strict) => {}
+        Some(message) => with_text(message, |text| fail!("{FAILED} - {}", Lossy(text))),
+        None => fail!("{FAILED}"),
+    }
+}
+
+pub fn fail_with(message: Ref<Str>) {
+    fail!("{}", Lossy(message.as_bytes()))
+}
+
+pub fn exit(status: Option<f64>) {
+    output::flush();
+    program::leave(Ending::Exited(number::truncate(status.unwrap_or(0.0)) as u8))
+}
+
+pub fn time() -> f64 {
+    system::microseconds_since_1970() as f64
+}
+
+pub fn now() -> f64 {
+    time() / 1e6
+}
+
+pub fn sleep(seconds: f64) {
+    if seconds < 0.0 || seconds.is_nan() {
+        fail!("sleep expects zero or more seconds, got {}", Shown(seconds));
+    }
+    output::flush();
+    system::sleep(seconds);
+}
+
+pub fn args() -> Ref<Array> {
+    Array::of_strings(process::arguments())
+}
+
+pub fn get_env(name: Ref<Str>) -> Option<Ref<Str>> {
+    process::variable(name.as_bytes()).map(Str::copy_of)
+}
+
+pub fn file_exists(path: Ref<Str>) -> bool {
+    files::exists(path.as_bytes())
+}
+
+pub fn read_file(path: Ref<Str>) -> Ref<Str> {
+    Str::copy_of(&contents(path))
+}
+
+/// A byte-order mark is dropped, and one of UTF-16 has the text converted to UTF-8.
+pub fn read_lines(path: Ref<Str>) -> Ref<Array> {
+    match &*contents(path) {
+        [0xFF, 0xFE, text @ ..] => lines(&from_utf16(text, u16::from_le_bytes)),
+        [0xFE, 0xFF, text @ ..] => lines(&from_utf16(text, u16::from_be_bytes)),
+        [0xEF, 0xBB, 0xBF, text @ ..] | text => lines(text),
+    }
+}
+
+fn lines(mut text: &[u8]) -> Ref<Array> {
+    Array::of_strings(core::iter::from_fn(|| {
+        let length = memchr::memchr(b'\n', text).map_or(text.len(), |at| at + 1);
+        text.split_off(..length).filter(|line| !line.is_empty()).map(without_line_end)
+    }))
+}
+
+fn from_utf16(text: &[u8], unit: fn([u8; 2]) -> u16) -> Buffer<u8> {
+    let (units, odd_byte) = text.as_chunks();
+    let decoded = char::decode_utf16(units.iter().copied().map(unit)).map(Result::ok);
+    let mut converted = Buffer::new();
+    for character in decoded.chain(odd_byte.iter().map(|_| None)) {
+        let character = character.unwrap_or(char::REPLACEMENT_CHARACTER);
+        converted.append(character.encode_utf8(&mut [0; 4]).as_bytes());
+    }
+    converted
+}
+
+fn contents(path: Ref<Str>) -> Buffer<u8> {
+    let path = path.as_bytes();
+    files::read(path)
+        .unwrap_or_else(|error| fail!("Could not open file: {} ({})", Lossy(path), Reason(error)))
+}
+
+pub fn write_file(path: Ref<Str>, text: Ref<Str>) {
+    store(path.as_bytes(), text.as_bytes(), Writing::Replace);
+}
+
+pub fn append_file(path: Ref<Str>, text: Ref<Str>) {
+    store(path.as_bytes(), text.as_bytes(), Writing::Append);
+}
+
+fn store(path: &[u8], text: &[u8], writing: Writing) {
+    if let Err(error) = files::write(path, text, writing) {
+        fail!("Could not write file: {} ({})", Lossy(path), Reason(error));
+    }
+}

@@ -1,0 +1,229 @@
+//! The built-ins. Each is a plain function, whose signature says which types it accepts.
+//!
+//! The table below ties it to its entry in [`bob_frontend::builtins`], and makes its entry point.
+
+mod collections;
+mod io;
+mod numbers;
+mod scopes;
+mod strings;
+
+use bob_frontend::builtins::Builtin;
+
+use crate::error::fail;
+use crate::layout::{Array, Dict, Str, Value};
+use crate::number::Shown;
+use crate::objects::Ref;
+use crate::text;
+
+type Entry = extern "C" fn(Value, Value, Value) -> Value;
+
+macro_rules! implementations {
+    ($($id:ident $name:literal $function:path[$($at:literal),*];)*) => {
+        fn entry(builtin: Builtin) -> Entry {
+            match builtin {
+                $(Builtin::$id => {
+                    #[unsafe(export_name = concat!("bob_builtin_", $name))]
+                    extern "C" fn entry(a: Value, b: Value, c: Value) -> Value {
+                        let _arguments = [a, b, c];
+                        $function($(argument(Builtin::$id, $at, _arguments[$at - 1])),*).into()
+                    }
+                    entry
+                })*
+                Builtin::Sort | Builtin::Map | Builtin::Filter | Builtin::Reduce => {
+                    unreachable!("the prelude has these")
+                }
+            }
+        }
+    };
+}
+
+implementations! {
+    Print "print" io::print[1];
+    PrintRaw "printRaw" io::print_raw[1];
+    PrintError "printError" io::print_error[1];
+    Input "input" io::input[1];
+    ReadLine "readLine" io::read_line[];
+    Assert "assert" io::assert[1, 2];
+    Exit "exit" io::exit[1];
+    Time "time" io::time[];
+    Sleep "sleep" io::sleep[1];
+    Args "args" io::args[];
+    GetEnv "getEnv" io::get_env[1];
+    ReadFile "readFile" io::read_file[1];
+    ReadLines "readLines" io::read_lines[1];
+    WriteFile "writeFile" io::write_file[1, 2];
+    AppendFile "appendFile" io::append_file[1, 2];
+    FileExists "fileExists" io::file_exists[1];
+    Put "put" io::print[1];
+    Get "get" io::get[];
+    Now "now" io::now[];
+    Fail "fail" io::fail_with[1];
+
+    Type "type" Value::type_string[1];
+    ToString "toString" text::to_string[1];
+    Substring "substring" strings::substring[1, 2, 3];
+    Split "split" strings::split[1, 2];
+    Join "join" strings::join[1, 2];
+    Replace "replace" strings::replace[1, 2, 3];
+    Trim "trim" strings::trim[1];
+    ToUpper "toUpper" strings::to_upper[1];
+    ToLower "toLower" strings::to_lower[1];
+    StartsWith "startsWith" strings::starts_with[1, 2];
+    EndsWith "endsWith" strings::ends_with[1, 2];
+    Chars "chars" strings::chars[1];
+    CharCode "charCode" strings::char_code[1, 2];
+    FromCharCode "fromCharCode" strings::from_char_code[1];
+    Compare "compare" strings::compare[1, 2];
+
+    ToBoolean "toBoolean" numbers::to_boolean[1];
+    ToNumber "toNumber" numbers::to_number[1];
+    ToInt "toInt" libm::trunc[1];
+    ParseNumber "parseNumber" numbers::parse_number[1];
+    ToFixed "toFixed" numbers::to_fixed[1, 2];
+    Random "random" numbers::random[];
+    SeedRandom "seedRandom" numbers::seed_random[1];
+    Min "min" numbers::min[1, 2];
+    Max "max" numbers::max[1, 2];
+    Sqrt "sqrt" libm::sqrt[1];
+    Floor "floor" libm::floor[1];
+    Ceil "ceil" libm::ceil[1];
+    Round "round" libm::round[1];
+    Abs "abs" libm::fabs[1];
+    Exp "exp" libm::exp[1];
+    Log "log" libm::log[1];
+    Sin "sin" libm::sin[1];
+    Cos "cos" libm::cos[1];
+    Tan "tan" libm::tan[1];
+    Asin "asin" libm::asin[1];
+    Acos "acos" libm::acos[1];
+    Atan "atan" libm::atan[1];
+    Pow "pow" libm::pow[1, 2];
+    Atan2 "atan2" libm::atan2[1, 2];
+
+    Len "len" collections::len[1];
+    IndexOf "indexOf" collections::index_of[1, 2, 3];
+    Push "push" collections::push[1, 2];
+    Pop "pop" collections::pop[1];
+    Insert "insert" collections::insert[1, 2, 3];
+    Remove "remove" collections::remove[1, 2];
+    Reverse "reverse" collections::reverse[1];
+    MakeArray "makeArray" collections::make_array[1, 2];
+    Range "range" collections::range[1, 2, 3];
+    Slice "slice" collections::slice[1, 2, 3];
+    Keys "keys" collections::keys[1];
+    Values "values" collections::values[1];
+    Has "has" collections::has[1, 2];
+    SortAscending "sortAscending" collections::sort_ascending[1];
+
+    Eval "eval" scopes::eval[1];
+    EvalIn "evalIn" scopes::eval_in[1, 2];
+    NewScope "newScope" scopes::new_scope[1];
+    Declare "declare" scopes::declare[1, 2, 3];
+    Lookup "lookup" scopes::lookup[1, 2];
+    Assign "assign" scopes::assign[1, 2, 3];
+}
+
+/// Takes over the arguments, which are as many as the built-in accepts.
+pub fn call_and_release(builtin: Builtin, arguments: &[Value]) -> Value {
+    let entry = entry(builtin);
+    let [a, b, c] = [0, 1, 2].map(|at| arguments.get(at).copied().unwrap_or(Value::UNDEFINED));
+    let mut result = entry(a, b, c);
+    if !matches!(builtin, Builtin::Push | Builtin::Min | Builtin::Max) {
+        // Not from the slice: `eval` may have made calls that wrote over it.
+        [a, b, c].into_iter().for_each(Value::release);
+        return result;
+    }
+    for &more in &arguments[2..] {
+        result = entry(if builtin == Builtin::Push { a } else { result }, more, c);
+    }
+    arguments.iter().copied().for_each(Value::release);
+    result
+}
+
+/// A type that a built-in can ask an argument to have.
+pub trait Parameter: Sized {
+    const EXPECTED: &str;
+
+    fn accept(value: Value) -> Option<Self>;
+}
+
+macro_rules! parameters {
+    ($($type:ty, $expected:literal, $accept:expr;)*) => {$(
+        impl Parameter for $type {
+            const EXPECTED: &str = $expected;
+
+            #[inline(always)]
+            fn accept(value: Value) -> Option<Self> {
+                $accept(value)
+            }
+        }
+    )*};
+}
+
+parameters! {
+    Value, "a value", Some;
+    f64, "a number", Value::as_number;
+    Ref<Str>, "a string", Value::as_string;
+    Ref<Array>, "an array", Value::as_array;
+    Ref<Dict>, "a dictionary", Value::as_dict;
+}
+
+/// An argument that may be left out.
+impl<T: Parameter> Parameter for Option<T> {
+    const EXPECTED: &str = T::EXPECTED;
+
+    #[inline(always)]
+    fn accept(value: Value) -> Option<Self> {
+        if value == Value::UNDEFINED { Some(None) } else { T::accept(value).map(Some) }
+    }
+}
+
+/// `number` counts from 1.
+#[inline(always)]
+pub fn argument<T: Parameter>(builtin: Builtin, number: u8, value: Value) -> T {
+    T::accept(value).unwrap_or_else(|| refuse(builtin, number, T::EXPECTED, value))
+}
+
+#[cold]
+#[inline(never)]
+fn refuse(builtin: Builtin, number: u8, expected: &str, value: Value) -> ! {
+    let name = if builtin == Builtin::EvalIn { Builtin::Eval } else { builtin }.name();
+    match builtin {
+        // These see their arguments two at a time.
+        Builtin::Min | Builtin::Max => fail!("{name} expects numbers, got {}", value.type_name()),
+        _ => fail!("{name} expects {expected} as argument {number}, got {}", value.type_name()),
+    }
+}
+
+/// A whole number from 0 to `most`.
+#[inline(always)]
+fn whole(builtin: Builtin, expected: &str, number: f64, most: f64) -> usize {
+    if !(0.0..=most).contains(&number) || !crate::number::is_whole(number) {
+        fail!("{} expects {expected}, got {}", builtin.name(), Shown(number));
+    }
+    number as usize
+}
+
+/// The part of `items` between two positions, which are truncated and clamped.
+#[inline(always)]
+fn clamped<T>(items: &[T], from: f64, to: Option<f64>) -> &[T] {
+    let length = items.len() as i64 as f64;
+    // Written so that NaN counts as 0, and so that each bound is one instruction.
+    let clamp = |at: f64| {
+        let at = if at > 0.0 { at } else { 0.0 };
+        crate::number::truncate(if at < length { at } else { length }) as usize
+    };
+    items.get(clamp(from)..to.map_or(items.len(), clamp)).unwrap_or_default()
+}
+
+/// The position that `index` names, which must be below `limit`.
+#[inline(always)]
+fn position(builtin: Builtin, noun: &str, index: f64, limit: usize, length: usize) -> usize {
+    let at = crate::number::truncate(index) as usize;
+    if at >= limit {
+        let (index, name) = (Shown(index), builtin.name());
+        fail!("{noun} index out of bounds: index {index}, length {length}, in a call to {name}");
+    }
+    at
+}

@@ -1,0 +1,204 @@
+//! Numbers to and from text, and the arithmetic that the processor does not have.
+
+use core::fmt::{self, Write};
+
+use crate::memory::Buffer;
+use crate::objects::bytes;
+
+const MOST_DECIMALS: u32 = 14;
+/// Every double of this size or more is whole.
+const ALWAYS_WHOLE: f64 = (1_u64 << 52) as f64;
+
+/// Appends the text of a number, as the language prints it.
+pub fn write(out: &mut Buffer<u8>, number: f64) {
+    if let Some(whole) = Digits::of_whole(number) {
+        return out.append(whole.as_bytes());
+    }
+    let size = number.abs();
+    if size < 1e-9 {
+        write_exponent_form(out, number);
+    } else if size < ALWAYS_WHOLE {
+        // The fewest decimals that read back as the number, or else the most that are shown.
+        let rounded = |decimals| Rounded::new(size, decimals);
+        let shortest = (1..MOST_DECIMALS).filter_map(rounded).find(|rounded| rounded.reads_back);
+        if let Some(rounded) = shortest.or_else(|| rounded(MOST_DECIMALS)) {
+            rounded.write(out, number < 0.0);
+            cut_trailing_zeros(out);
+        }
+    } else {
+        write_fixed(out, number, 0);
+    }
+}
+
+fn write_exponent_form(out: &mut Buffer<u8>, number: f64) {
+    let mut text = Buffer::new();
+    _ = write!(text, "{number:.*e}", MOST_DECIMALS as usize - 1);
+    let (digits, exponent) = text.split_at(memchr::memchr(b'e', &text).unwrap_or_default());
+    out.append(digits);
+    cut_trailing_zeros(out);
+    out.append(exponent);
+}
+
+/// For text that ends in a point and decimals.
+fn cut_trailing_zeros(out: &mut Buffer<u8>) {
+    while out.last() == Some(&b'0') {
+        out.pop();
+    }
+    if out.last() == Some(&b'.') {
+        out.pop();
+    }
+}
+
+/// As C's `%.*f`, but never a negative zero.
+pub fn write_fixed(out: &mut Buffer<u8>, number: f64, decimals: u16) {
+    if number.is_nan() {
+        out.append(b"nan");
+    } else if let Some(rounded) = Rounded::new(number.abs(), decimals.into()) {
+        rounded.write(out, number < 0.0);
+    } else {
+        let mut size = Buffer::new();
+        _ = write!(size, "{:.*}", decimals.into(), number.abs());
+        if number < 0.0 && size.iter().any(|digit| !matches!(digit, b'0' | b'.')) {
+            out.push(b'-');
+        }
+        out.append(&size);
+    }
+}
+
+/// A number rounded exactly to some decimals, halves to even.
+struct Rounded {
+    /// The number times ten to the power of `decimals`.
+    scaled: u64,
+    decimals: u32,
+    /// Whether the original is the nearest double to this.
+    reads_back: bool,
+}
+
+impl Rounded {
+    /// `None` where integers of 128 bits are too small for the work.
+    fn new(size: f64, decimals: u32) -> Option<Rounded> {
+        let bits = size.to_bits();
+        let shift = 1075_u64.checked_sub(bits >> 52).filter(|shift| (1..127).contains(shift))?;
+        let scale = u128::from(10_u64.checked_pow(decimals)?);
+        let exact = u128::from(bits & ((1 << 52) - 1) | 1 << 52) * scale;
+        let half_or_less = (1 << (shift - 1)) - 1 + (exact >> shift & 1);
+        let scaled = (exact + half_or_less) >> shift;
+        let reads_back = 2 * exact.abs_diff(scaled << shift) < scale;
+        Some(Rounded { scaled: scaled.try_into().ok()?, decimals, reads_back })
+    }
+
+    fn write(&self, out: &mut Buffer<u8>, is_negative: bool) {
+        if is_negative && self.scaled != 0 {
+            out.push(b'-');
+        }
+        let decimals = self.decimals as usize;
+        let mut digits = Digits::new(self.scaled);
+        digits.start = digits.start.min(Digits::ROOM - decimals - 1);
+        let (whole, fraction) = digits.as_bytes().split_at(digits.as_bytes().len() - decimals);
+        out.append(whole);
+        if decimals > 0 {
+            out.push(b'.');
+            out.append(fraction);
+        }
+    }
+}
+
+/// The decimal digits of an integer, at the end of a field of zeros.
+pub struct Digits {
+    field: [u8; Digits::ROOM],
+    start: usize,
+}
+
+impl Digits {
+    const ROOM: usize = 24;
+
+    /// The text of a whole number that fits in 63 bits.
+    #[inline(always)]
+    pub fn of_whole(number: f64) -> Option<Digits> {
+        let whole = exact_integer(number)?;
+        let mut digits = Digits::new(whole.unsigned_abs());
+        if whole < 0 {
+            digits.start -= 1;
+            digits.field[digits.start] = b'-';
+        }
+        Some(digits)
+    }
+
+    #[inline(always)]
+    fn new(mut integer: u64) -> Digits {
+        const GROUP: u64 = 100_000_000;
+        let (mut field, mut start) = ([b'0'; Digits::ROOM], Digits::ROOM);
+        for group in field.as_chunks_mut::<8>().0.iter_mut().rev() {
+            let digits = eight_digits(integer % GROUP);
+            *group = (digits | u64::from_ne_bytes(*group)).to_le_bytes();
+            integer /= GROUP;
+            start -= 8;
+            if integer == 0 {
+                start += (digits | 1 << 56).trailing_zeros() as usize / 8;
+                break;
+            }
+        }
+        Digits { field, start }
+    }
+
+    #[inline(always)]
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.field[self.start..]
+    }
+}
+
+/// One digit in each byte, the first lowest. It splits all the lanes of a word at once.
+#[inline(always)]
+fn eight_digits(group: u64) -> u64 {
+    let fours = (group / 10_000) | ((group % 10_000) << 32);
+    let hundreds = ((fours * 10_486) >> 20) & 0x7F_0000_007F;
+    let twos = hundreds | ((fours - 100 * hundreds) << 16);
+    let tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
+    tens | ((twos - 10 * tens) << 8)
+}
+
+/// A number in a message.
+pub struct Shown(pub f64);
+
+impl fmt::Display for Shown {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let mut text = Buffer::new();
+        write(&mut text, self.0);
+        formatter.write_str(str::from_utf8(&text).unwrap_or_default())
+    }
+}
+
+/// A decimal with optional sign, point and exponent, and spaces around it.
+pub fn parse(text: &[u8]) -> Option<f64> {
+    let text = bytes::trim(text);
+    // Rust's grammar is the same, but for the words `inf` and `nan`.
+    text.last().filter(|last| last.is_ascii_digit() || **last == b'.')?;
+    str::from_utf8(text).ok()?.parse().ok()
+}
+
+/// Toward zero. NaN and what is out of range give the least integer.
+#[inline(always)]
+pub fn truncate(number: f64) -> i64 {
+    use core::arch::x86_64::{_mm_cvttsd_si64, _mm_set_sd};
+    // SAFETY: every x86-64 processor has SSE2.
+    unsafe { _mm_cvttsd_si64(_mm_set_sd(number)) }
+}
+
+#[inline(always)]
+fn exact_integer(number: f64) -> Option<i64> {
+    let whole = truncate(number);
+    (whole as f64 == number).then_some(whole)
+}
+
+/// False for the infinities.
+#[inline(always)]
+pub fn is_whole(number: f64) -> bool {
+    exact_integer(number).is_some() || (ALWAYS_WHOLE..f64::INFINITY).contains(&number.abs())
+}
+
+/// As C's `fmod`.
+#[inline]
+pub fn remainder(a: f64, b: f64) -> f64 {
+    let of_integers = || exact_integer(a)?.checked_rem(exact_integer(b)?);
+    of_integers().map_or_else(|| libm::fmod(a, b), |remainder| remainder as f64)
+}

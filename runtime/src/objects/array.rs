@@ -1,0 +1,187 @@
+//! Arrays. The items follow the array until they outgrow that room, and then move to storage.
+//!
+//! Taking the first item out of storage only moves the start, so an array makes a quick queue.
+//! The word before the first item tells how many slots have been skipped like that.
+
+use core::ptr::NonNull;
+use core::slice;
+
+use super::{Ref, kind};
+use crate::error::out_of_memory;
+use crate::layout::{Array, MAX_LENGTH, Str, Value};
+use crate::memory::{WORD, heap};
+
+const HEAD_WORDS: usize = size_of::<Array>() / WORD;
+
+impl Array {
+    #[inline(always)]
+    pub(crate) fn with_capacity(capacity: usize) -> Ref<Array> {
+        let inline = if capacity <= heap::MOST_SMALL_WORDS - HEAD_WORDS { capacity } else { 0 };
+        let array = Ref::allocate(kind::ARRAY, HEAD_WORDS + inline, |header, items| Array {
+            header,
+            length: 0,
+            items: items.cast(),
+            capacity: inline as u64,
+        });
+        if inline < capacity {
+            array.set_capacity(capacity);
+        }
+        array
+    }
+
+    /// Takes over `items`, which must not allocate.
+    #[inline(always)]
+    pub(crate) fn collect(length: usize, items: impl IntoIterator<Item = Value>) -> Ref<Array> {
+        let mut array = Array::with_capacity(length);
+        let (slots, mut filled) = (array.items, 0);
+        for item in items.into_iter().take(length) {
+            // SAFETY: there is room for `length` items.
+            unsafe { slots.add(filled).write(item) };
+            filled += 1;
+        }
+        array.length = filled as u64;
+        array
+    }
+
+    pub(crate) fn of_strings<'a>(texts: impl Iterator<Item = &'a [u8]>) -> Ref<Array> {
+        let array = Array::with_capacity(4);
+        texts.for_each(|text| array.push(Str::copy_of(text).into()));
+        array
+    }
+}
+
+impl Ref<Array> {
+    /// Valid until the array next changes its length.
+    #[inline(always)]
+    pub fn items<'a>(self) -> &'a mut [Value] {
+        // SAFETY: so many items have been written there.
+        unsafe { slice::from_raw_parts_mut(self.items, self.length as usize) }
+    }
+
+    /// Takes over `item`.
+    #[inline(always)]
+    pub fn push(mut self, item: Value) {
+        if self.length == self.capacity {
+            self.grow();
+        }
+        // SAFETY: there is room.
+        unsafe { self.items.add(self.length as usize).write(item) };
+        self.length += 1;
+    }
+
+    #[inline(always)]
+    pub fn pop(mut self) -> Option<Value> {
+        let last = *self.items().last()?;
+        self.length -= 1;
+        Some(last)
+    }
+
+    /// Takes over `item`.
+    pub fn insert(self, index: usize, item: Value) {
+        self.push(item);
+        let items = self.items();
+        items.copy_within(index..items.len() - 1, index + 1);
+        items[index] = item;
+    }
+
+    pub fn remove(mut self, index: usize) -> Value {
+        let items = self.items();
+        let item = items[index];
+        if self.has_storage() && index < items.len() / 2 {
+            items.copy_within(..index, 1);
+            items[0] = Value(self.skipped() as u64 + 1);
+            self.items = self.items.wrapping_add(1);
+            self.capacity -= 1;
+        } else {
+            items.copy_within(index + 1.., index);
+        }
+        self.length -= 1;
+        item
+    }
+
+    /// Makes room for at least one more item.
+    #[inline(never)]
+    pub fn grow(self) {
+        let length = self.length as usize;
+        if self.has_storage() && self.skipped() > length / 2 {
+            self.unskip();
+        } else {
+            let doubled = (2 * self.capacity).clamp(4, MAX_LENGTH);
+            self.set_capacity((doubled as usize).max(length + 1));
+        }
+    }
+
+    #[inline(always)]
+    fn set_capacity(mut self, capacity: usize) {
+        if capacity as u64 > MAX_LENGTH {
+            out_of_memory();
+        }
+        let bytes = (1 + capacity) * WORD;
+        // SAFETY: the new storage has room for the count of skipped slots and for every item.
+        unsafe {
+            let storage = if self.has_storage() {
+                self.unskip();
+                let (storage, old_bytes) = self.storage();
+                heap::grow_storage(storage, old_bytes, bytes.max(old_bytes)).cast::<Value>()
+            } else {
+                let storage = heap::allocate_storage(bytes).cast::<Value>();
+                storage.write(Value(0));
+                super::bytes::copy(self.item_bytes(), storage.add(1).as_ptr().cast());
+                storage
+            };
+            self.items = storage.add(1).as_ptr();
+        }
+        self.capacity = self.capacity.max(capacity as u64);
+    }
+
+    fn item_bytes<'a>(self) -> &'a [u8] {
+        // SAFETY: values are plain bits.
+        unsafe { slice::from_raw_parts(self.items.cast(), self.length as usize * WORD) }
+    }
+
+    /// Moves the items back to the start of their storage.
+    fn unskip(mut self) {
+        let skipped = self.skipped();
+        if skipped > 0 {
+            // SAFETY: the skipped slots and the word before them belong to the storage.
+            unsafe {
+                let first = self.items.sub(skipped);
+                first.copy_from(self.items, self.length as usize);
+                first.sub(1).write(Value(0));
+                self.items = first;
+            }
+            self.capacity += skipped as u64;
+        }
+    }
+
+    #[inline(always)]
+    fn has_storage(self) -> bool {
+        self.items != self.end()
+    }
+
+    /// For an array that has storage.
+    #[inline(always)]
+    fn skipped(self) -> usize {
+        // SAFETY: in storage, this word precedes the items.
+        unsafe { self.items.sub(1).read().0 as usize }
+    }
+
+    /// For an array that has storage: where that starts, and its size.
+    #[inline(always)]
+    fn storage(self) -> (NonNull<u8>, usize) {
+        let before = 1 + self.skipped();
+        // SAFETY: the storage starts that far before the items.
+        let start = unsafe { NonNull::new_unchecked(self.items.sub(before)) };
+        (start.cast(), (before + self.capacity as usize) * WORD)
+    }
+
+    /// For an array that is being freed.
+    #[inline(always)]
+    pub fn free_storage(self) {
+        if self.has_storage() {
+            let (storage, bytes) = self.storage();
+            // SAFETY: only this array refers to its storage.
+            unsafe { heap::free_storage(storage, bytes) };
+        }
+    }
+}

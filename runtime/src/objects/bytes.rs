@@ -1,0 +1,99 @@
+//! Copying, comparing and searching bytes, without a call when there are few.
+
+use core::cmp::Ordering;
+
+use crate::layout::ends;
+
+/// # Safety
+/// `destination` has room for `source`, and does not overlap it.
+#[inline(always)]
+pub unsafe fn copy(source: &[u8], destination: *mut u8) {
+    /// Copies the first and the last `T`, which may overlap.
+    #[inline(always)]
+    unsafe fn copy_ends<T>(from: *const u8, to: *mut u8, length: usize) {
+        let last = length - size_of::<T>();
+        // SAFETY: the length is at least that of a `T`.
+        unsafe {
+            to.cast::<T>().write_unaligned(from.cast::<T>().read_unaligned());
+            to.add(last).cast::<T>().write_unaligned(from.add(last).cast::<T>().read_unaligned());
+        }
+    }
+
+    let (from, length) = (source.as_ptr(), source.len());
+    // SAFETY: each arm stays within `length` bytes.
+    unsafe {
+        if length > 16 {
+            if length > 32 {
+                destination.copy_from_nonoverlapping(from, length);
+            } else {
+                copy_ends::<[u8; 16]>(from, destination, length);
+            }
+        } else if length >= 4 {
+            // Four words of four bytes cover any such length, with no branch to mispredict.
+            let (inner, last) = (length / 8 * 4, length - 4);
+            for at in [0, inner, last - inner, last] {
+                let word = from.add(at).cast::<u32>().read_unaligned();
+                destination.add(at).cast::<u32>().write_unaligned(word);
+            }
+        } else if length > 0 {
+            copy_ends::<u8>(from, destination, length);
+            *destination.add(length / 2) = source[length / 2];
+        }
+    }
+}
+
+#[inline(always)]
+pub fn equal(a: &[u8], b: &[u8]) -> bool {
+    a.len() == b.len() && if a.len() <= 16 { ends(a) == ends(b) } else { a == b }
+}
+
+/// Without the spaces, tabs and line ends around it.
+pub fn trim(mut text: &[u8]) -> &[u8] {
+    while let [b' ' | b'\t' | b'\r' | b'\n', rest @ ..]
+    | [rest @ .., b' ' | b'\t' | b'\r' | b'\n'] = text
+    {
+        text = rest;
+    }
+    text
+}
+
+/// Without its final `\n` or `\r\n`.
+pub fn without_line_end(line: &[u8]) -> &[u8] {
+    match line {
+        [text @ .., b'\r', b'\n'] | [text @ .., b'\n'] | text => text,
+    }
+}
+
+/// The first eight bytes, padded with zeros, as a number that orders as they do.
+#[inline(always)]
+pub fn leading_word(text: &[u8]) -> u64 {
+    let (first, last) = ends(text);
+    let word = match text.len() {
+        8.. => first,
+        length @ 4.. => first | last << (8 * (length - 4)),
+        length => (first | last << 16) & ((1 << (8 * length)) - 1),
+    };
+    word.swap_bytes()
+}
+
+#[inline(always)]
+pub fn compare(a: &[u8], b: &[u8]) -> Ordering {
+    leading_word(a).cmp(&leading_word(b)).then_with(|| a.cmp(b))
+}
+
+/// Where `wanted` first occurs.
+#[inline]
+pub fn find(text: &[u8], wanted: &[u8]) -> Option<usize> {
+    let Some((&first, rest)) = wanted.split_first() else { return Some(0) };
+    let starts = text.get(..text.len().checked_sub(rest.len())?)?;
+    // Building a searcher pays only once the first byte has proved a poor guide.
+    let mut from = 0;
+    for _ in 0..16 {
+        let at = from + memchr::memchr(first, &starts[from..])?;
+        if equal(&text[at + 1..at + wanted.len()], rest) {
+            return Some(at);
+        }
+        from = at + 1;
+    }
+    memchr::memmem::find(&text[from..], wanted).map(|at| from + at)
+}

@@ -1,0 +1,200 @@
+//! Values and the objects that they refer to, over the bits of [`crate::layout`].
+
+mod array;
+pub mod bytes;
+mod dict;
+pub mod string;
+mod table;
+mod value;
+
+use core::ops::{Deref, DerefMut};
+use core::ptr::NonNull;
+use core::slice;
+
+pub use value::View;
+
+use crate::layout::{Array, Cell, Closure, Code, Dict, Header, Text, Value};
+use crate::memory::{WORD, heap};
+
+/// What [`Header::kind`] holds: a [`crate::layout::Kind`], or one that compiled code never sees.
+pub mod kind {
+    use core::ops::RangeInclusive;
+
+    use crate::layout::Kind;
+
+    pub const FREE: u8 = 0;
+    pub const STRING: u8 = Kind::String as u8;
+    pub const ARRAY: u8 = Kind::Array as u8;
+    pub const DICT: u8 = Kind::Dict as u8;
+    pub const FUNCTION: u8 = Kind::Function as u8;
+    pub const CELL: u8 = Kind::Cell as u8;
+    pub const FOREIGN: u8 = 6;
+    /// Not an object, but memory that belongs to one.
+    pub const STORAGE: u8 = 7;
+
+    /// The kinds that hold values, and so can be part of a cycle.
+    pub const CONTAINERS: RangeInclusive<u8> = ARRAY..=CELL;
+    /// Added to the kind during a collection, or while a container is being printed.
+    pub const MARK: u8 = 0x80;
+
+    pub const NAMES: [&str; 8] =
+        ["used after free", "string", "array", "dict", "function", "cell", "code", "storage"];
+}
+
+/// The address of a live object. Copying it does not count a reference.
+#[derive(Debug)]
+#[repr(transparent)]
+pub struct Ref<T>(NonNull<T>);
+
+/// An object of any kind.
+pub type Object = Ref<Header>;
+
+impl<T> Ref<T> {
+    /// # Safety
+    /// A `T` is at `address` for as long as the result is used.
+    pub const unsafe fn at(address: NonNull<T>) -> Self {
+        Ref(address)
+    }
+
+    pub fn as_ptr(self) -> *mut T {
+        self.0.as_ptr()
+    }
+
+    /// The caller has checked the kind.
+    pub fn cast<U>(self) -> Ref<U> {
+        Ref(self.0.cast())
+    }
+
+    /// The address right after the `T`.
+    fn end<U>(self) -> *mut U {
+        self.as_ptr().wrapping_add(1).cast()
+    }
+
+    /// A new object of `words` words. `fields` is given its header and the address after the `T`.
+    #[inline(always)]
+    fn allocate(kind: u8, words: usize, fields: impl FnOnce(Header, *mut u8) -> T) -> Self {
+        let object = Ref(heap::allocate(words).cast::<T>());
+        let words = if words > heap::MOST_SMALL_WORDS { Header::LARGE } else { words as u8 };
+        let header = Header { count: 1, kind, words, shape: 0 };
+        // SAFETY: the block is new, and each caller asks for room for a `T` at least.
+        unsafe { object.0.write(fields(header, object.end())) };
+        object
+    }
+}
+
+impl<T> Clone for Ref<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Ref<T> {}
+
+impl<T> PartialEq for Ref<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl<T> Deref for Ref<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        // SAFETY: the object is live, and the runtime holds such a borrow only to read a field.
+        unsafe { self.0.as_ref() }
+    }
+}
+
+impl<T> DerefMut for Ref<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        // SAFETY: the object is live, and the runtime holds such a borrow only to write a field.
+        unsafe { self.0.as_mut() }
+    }
+}
+
+impl Object {
+    pub fn is_static(self) -> bool {
+        self.words == Header::STATIC
+    }
+
+    /// Visits every value that this object holds a count on, and perhaps some that are no objects.
+    #[inline(always)]
+    pub fn for_each_child(self, mut visit: impl FnMut(Value)) {
+        let children: &[Value] = match self.kind & !kind::MARK {
+            kind::DICT => self.cast::<Dict>().children(),
+            kind::ARRAY => self.cast::<Array>().items(),
+            kind::FUNCTION => self.cast::<Closure>().captures(),
+            // SAFETY: a cell's value follows its header.
+            kind::CELL => unsafe { slice::from_raw_parts(self.end(), 1) },
+            _ => &[],
+        };
+        for &child in children {
+            visit(child);
+        }
+    }
+}
+
+impl Ref<Closure> {
+    pub fn code<'a>(self) -> &'a Code {
+        // SAFETY: code outlives its closures.
+        unsafe { &*self.code }
+    }
+
+    pub fn captures<'a>(self) -> &'a mut [Value] {
+        // SAFETY: so many captures follow the closure.
+        unsafe { slice::from_raw_parts_mut(self.end(), self.code().capture_count as usize) }
+    }
+}
+
+impl Closure {
+    /// Takes over `captures`, of which `code` tells the number.
+    pub(crate) fn create(code: &Code, captures: &[Value]) -> Ref<Closure> {
+        let words = size_of::<Closure>() / WORD + captures.len();
+        let fields = |header, _| Closure { header, code, captures: [] };
+        let closure = Ref::allocate(kind::FUNCTION, words, fields);
+        closure.captures().copy_from_slice(captures);
+        closure
+    }
+}
+
+impl Cell {
+    /// Takes over `value`.
+    pub(crate) fn create(value: Value) -> Ref<Cell> {
+        Ref::allocate(kind::CELL, size_of::<Cell>() / WORD, |header, _| Cell { header, value })
+    }
+}
+
+/// Lets objects keep Rust data alive. The data may hold strings, but no containers.
+#[repr(C)]
+pub struct Foreign {
+    header: Header,
+    data: *mut (),
+    finish: unsafe fn(*mut ()),
+}
+
+impl Foreign {
+    /// # Safety
+    /// `finish` may be called with `data`, once.
+    pub unsafe fn create(data: *mut (), finish: unsafe fn(*mut ())) -> Ref<Foreign> {
+        let words = size_of::<Foreign>() / WORD;
+        Ref::allocate(kind::FOREIGN, words, |header, _| Foreign { header, data, finish })
+    }
+}
+
+impl Ref<Foreign> {
+    #[cold]
+    pub fn finish(self) {
+        // SAFETY: an object is freed once.
+        unsafe { (self.finish)(self.data) }
+    }
+}
+
+impl Text {
+    pub(crate) fn as_bytes<'a>(self) -> &'a [u8] {
+        match self.length {
+            0 => &[],
+            // SAFETY: whoever made the `Text` keeps its bytes alive.
+            length => unsafe { slice::from_raw_parts(self.bytes, length as usize) },
+        }
+    }
+}

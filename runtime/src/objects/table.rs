@@ -1,0 +1,210 @@
+//! Hash tables that keep their keys in the order of insertion.
+//!
+//! ```text
+//! | Table | key value | key value | .. capacity entries | index: 2 * capacity slots |
+//! ```
+//!
+//! A tiny table has no index: one byte of each key's hash sits in [`Table::tags`], and all are
+//! compared at once. A larger one probes its index linearly. A slot holds an entry's number in its
+//! low bits and the rest of the hash in its high bits, so a probe seldom looks at a wrong key.
+
+use core::slice;
+
+use super::Ref;
+use crate::error::out_of_memory;
+use crate::layout::{Str, Value};
+use crate::memory::heap;
+
+const LEAST_CAPACITY: usize = 4;
+const TINY_CAPACITY: usize = 8;
+const MOST_CAPACITY: usize = 1 << 30;
+
+const EMPTY: u32 = 0;
+/// No entry's number is all ones, since the index has twice as many slots as there are entries.
+const REMOVED: u32 = u32::MAX;
+const EACH_BYTE: u64 = u64::MAX / 0xFF;
+
+#[repr(C)]
+pub struct Table {
+    pub length: u32,
+    /// How many entries have been written, removed ones included.
+    used: u32,
+    /// A power of two.
+    capacity: usize,
+    tags: u64,
+}
+
+/// Both are `none` once it has been removed.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Entry {
+    pub key: Value,
+    pub value: Value,
+}
+
+impl Table {
+    /// An empty table with room for `length` keys.
+    #[inline(always)]
+    pub fn with_room(length: usize) -> Ref<Table> {
+        let capacity = length.max(LEAST_CAPACITY).next_power_of_two();
+        if capacity > MOST_CAPACITY {
+            out_of_memory();
+        }
+        let table = Ref(heap::allocate_storage(storage_bytes(capacity)).cast::<Table>());
+        // SAFETY: the storage is new, and has room for the index if there is one.
+        unsafe {
+            table.0.write(Table { length: 0, used: 0, capacity, tags: 0 });
+            if !table.is_tiny() {
+                table.slot(0).write_bytes(0, 2 * capacity);
+            }
+        }
+        table
+    }
+}
+
+fn storage_bytes(capacity: usize) -> usize {
+    let index_slots = if capacity > TINY_CAPACITY { 2 * capacity } else { 0 };
+    size_of::<Table>() + capacity * size_of::<Entry>() + index_slots * size_of::<u32>()
+}
+
+/// Has its top bit set, unlike the tag of an entry that is unused or removed.
+fn tag_of(hash: u32) -> u64 {
+    u64::from(hash as u8 | 0x80)
+}
+
+impl Ref<Table> {
+    /// Valid until a key is next added or removed.
+    #[inline(always)]
+    pub fn entries<'a>(self) -> &'a mut [Entry] {
+        // SAFETY: so many entries have been written.
+        unsafe { slice::from_raw_parts_mut(self.end(), self.used as usize) }
+    }
+
+    #[inline(always)]
+    pub fn keys_and_values<'a>(self) -> &'a [Value] {
+        // SAFETY: an entry is two values.
+        unsafe { slice::from_raw_parts(self.end(), 2 * self.used as usize) }
+    }
+
+    pub fn is_full(self) -> bool {
+        self.used as usize == self.capacity
+    }
+
+    /// Whether removed entries take up most of it.
+    pub fn is_sparse(self) -> bool {
+        !self.is_tiny() && self.length < self.used / 4
+    }
+
+    #[inline(always)]
+    fn is_tiny(self) -> bool {
+        self.capacity <= TINY_CAPACITY
+    }
+
+    #[inline(always)]
+    fn mask(self) -> u32 {
+        2 * self.capacity as u32 - 1
+    }
+
+    #[inline(always)]
+    fn slot(self, position: u32) -> *mut u32 {
+        let index = self.end::<Entry>().wrapping_add(self.capacity).cast::<u32>();
+        index.wrapping_add((position & self.mask()) as usize)
+    }
+
+    #[inline(always)]
+    pub fn find<'a>(self, key: Ref<Str>) -> Option<&'a mut Entry> {
+        self.locate(key).map(|(entry, _)| entry)
+    }
+
+    /// The entry, and the position of its tag or slot.
+    #[inline(always)]
+    fn locate<'a>(self, key: Ref<Str>) -> Option<(&'a mut Entry, u32)> {
+        let hash = key.hashed();
+        let entry_if_equal = |number: u32| {
+            // SAFETY: tags and slots name only entries that are in use.
+            let entry = unsafe { &mut *self.end::<Entry>().add(number as usize) };
+            entry.key.object().cast::<Str>().equals(key).then_some(entry)
+        };
+        if self.is_tiny() {
+            let differences = self.tags ^ (tag_of(hash) * EACH_BYTE);
+            let mut candidates =
+                differences.wrapping_sub(EACH_BYTE) & !differences & (0x80 * EACH_BYTE);
+            while candidates != 0 {
+                let number = candidates.trailing_zeros() / 8;
+                if let Some(entry) = entry_if_equal(number) {
+                    return Some((entry, number));
+                }
+                candidates &= candidates - 1;
+            }
+            return None;
+        }
+        let (mask, mut position) = (self.mask(), hash);
+        loop {
+            // SAFETY: the table has an index, and the position is taken modulo its length.
+            let slot = unsafe { *self.slot(position) };
+            if slot == EMPTY {
+                return None;
+            }
+            if (slot ^ hash) & !mask == 0
+                && slot != REMOVED
+                && let Some(entry) = entry_if_equal((slot & mask) - 1)
+            {
+                return Some((entry, position));
+            }
+            position = position.wrapping_add(1);
+        }
+    }
+
+    /// Takes over an entry whose key is hashed and absent. The table is not full.
+    #[inline(always)]
+    pub fn add(mut self, entry: Entry) {
+        let (number, hash) = (self.used, entry.key.object().cast::<Str>().hash);
+        // SAFETY: there is room for the entry, and at least half of the slots are empty.
+        unsafe {
+            self.end::<Entry>().add(number as usize).write(entry);
+            if self.is_tiny() {
+                self.tags |= tag_of(hash) << (8 * number);
+            } else {
+                let mut position = hash;
+                while !matches!(*self.slot(position), EMPTY | REMOVED) {
+                    position = position.wrapping_add(1);
+                }
+                *self.slot(position) = hash & !self.mask() | (number + 1);
+            }
+        }
+        self.used += 1;
+        self.length += 1;
+    }
+
+    /// Gives up the entry.
+    pub fn remove(mut self, key: Ref<Str>) -> Option<Entry> {
+        let (entry, position) = self.locate(key)?;
+        if self.is_tiny() {
+            self.tags &= !(0xFF << (8 * position));
+        } else {
+            // SAFETY: the table has an index.
+            unsafe { *self.slot(position) = REMOVED };
+        }
+        self.length -= 1;
+        Some(core::mem::replace(entry, Entry { key: Value::NONE, value: Value::NONE }))
+    }
+
+    /// Moves the entries to a table with room for half as many again, and frees this one.
+    #[inline(never)]
+    pub fn rebuilt(self) -> Self {
+        let length = self.length as usize;
+        let table = Table::with_room(length + length / 2 + 1);
+        for &entry in self.entries().iter().filter(|entry| entry.key != Value::NONE) {
+            table.add(entry);
+        }
+        self.free();
+        table
+    }
+
+    /// Releases no entry.
+    #[inline(always)]
+    pub fn free(self) {
+        // SAFETY: only one dictionary refers to a table, and it has let go.
+        unsafe { heap::free_storage(self.0.cast(), storage_bytes(self.capacity)) };
+    }
+}

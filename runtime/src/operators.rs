@@ -1,0 +1,202 @@
+//! What each operator means, indexing included, and how it fails.
+
+use bob_frontend::ir::{BinaryOp, Dialect, Truth, UnaryOp};
+
+use crate::error::{Lossy, fail};
+use crate::layout::{Str, Value};
+use crate::number::{self, Shown, truncate};
+use crate::objects::{Ref, View};
+use crate::program::dialect;
+use crate::{equality, text};
+
+#[inline]
+pub fn unary(a: Value, op: UnaryOp) -> Value {
+    let number = |symbol| a.as_number().unwrap_or_else(|| refuse_operand(symbol, a));
+    match op {
+        UnaryOp::Negate => (-number("-")).into(),
+        UnaryOp::BitNot => (!truncate(number("~")) as f64).into(),
+        UnaryOp::Increment => (number("++") + 1.0).into(),
+        UnaryOp::Decrement => (number("--") - 1.0).into(),
+        UnaryOp::LooseNot => (!a.is_true(Truth::Loose)).into(),
+        UnaryOp::StrictNot => (!a.is_true(Truth::Strict)).into(),
+    }
+}
+
+pub fn binary(a: Value, b: Value, op: BinaryOp) -> Value {
+    match (op, a.view(), b.view()) {
+        (_, View::Number(a), View::Number(b)) => on_numbers(a, b, op),
+        (BinaryOp::Add | BinaryOp::AddOrJoin, ..) => add(a.retain(), b, op),
+        (BinaryOp::LooseEqual, ..) => equality::loose(a, b).into(),
+        (BinaryOp::StrictEqual, ..) => equality::strict(a, b).into(),
+        (BinaryOp::MultiplyOrRepeat, View::String(string), View::Number(count))
+        | (BinaryOp::MultiplyOrRepeat, View::Number(count), View::String(string)) => {
+            repeat(string, count).into()
+        }
+        _ => refuse_operands(op, a, b),
+    }
+}
+
+#[inline(always)]
+pub fn on_numbers(a: f64, b: f64, op: BinaryOp) -> Value {
+    let bitwise = |apply: fn(i64, i64) -> i64| (apply(truncate(a), truncate(b)) as f64).into();
+    match op {
+        BinaryOp::Add | BinaryOp::AddOrJoin => (a + b).into(),
+        BinaryOp::Subtract => (a - b).into(),
+        BinaryOp::Multiply | BinaryOp::MultiplyOrRepeat => (a * b).into(),
+        BinaryOp::Divide | BinaryOp::Remainder if b == 0.0 => {
+            fail!("DivisionByZeroError: the right operand of '{}' is zero", symbol(op))
+        }
+        BinaryOp::Divide | BinaryOp::IeeeDivide => (a / b).into(),
+        BinaryOp::Remainder | BinaryOp::IeeeRemainder => number::remainder(a, b).into(),
+        BinaryOp::BitAnd => bitwise(|a, b| a & b),
+        BinaryOp::BitOr => bitwise(|a, b| a | b),
+        BinaryOp::BitXor => bitwise(|a, b| a ^ b),
+        BinaryOp::ShiftLeft => bitwise(|a, b| a.wrapping_shl(b as u32)),
+        BinaryOp::ShiftRight => bitwise(|a, b| a.wrapping_shr(b as u32)),
+        BinaryOp::Less => (a < b).into(),
+        BinaryOp::LessEqual => (a <= b).into(),
+        BinaryOp::Greater => (a > b).into(),
+        BinaryOp::GreaterEqual => (a >= b).into(),
+        BinaryOp::LooseEqual | BinaryOp::StrictEqual => (a == b).into(),
+    }
+}
+
+/// `Add` or `AddOrJoin`. Takes over `a`.
+#[inline(always)]
+pub fn add(a: Value, b: Value, op: BinaryOp) -> Value {
+    match (a.as_string(), b.as_string()) {
+        (Some(a), Some(b)) if a.length == 0 => {
+            a.release();
+            b.retain().into()
+        }
+        (Some(a), Some(b)) => a.appended(b.as_bytes()).into(),
+        _ => add_mixed(a, b, op),
+    }
+}
+
+#[inline(never)]
+fn add_mixed(a: Value, b: Value, op: BinaryOp) -> Value {
+    let left = match (a.view(), b.view()) {
+        (View::String(string), _) => string,
+        (View::Number(a), View::Number(b)) => return (a + b).into(),
+        _ if op == BinaryOp::Add && b.as_string().is_none() => refuse_operands(op, a, b),
+        _ => text::to_string(a),
+    };
+    let joined = text::with_text(b, |piece| left.appended(piece));
+    // Only now, since `a` may be all that keeps `b` alive.
+    if a.as_string().is_none() {
+        a.release();
+    }
+    joined.into()
+}
+
+fn repeat(string: Ref<Str>, count: f64) -> Ref<Str> {
+    if count < 0.0 || !number::is_whole(count) {
+        fail!("String multiplier must be whole number, zero or more, got {}", Shown(count));
+    }
+    let length = (string.length as usize).saturating_mul(count as usize);
+    Str::build(length, |filler| filler.repeat(string.as_bytes()))
+}
+
+/// The result is borrowed.
+#[inline(always)]
+pub fn get_index(container: Value, key: Value) -> Value {
+    match container.view() {
+        View::Array(array) => array.items()[position("Array", key, array.length as usize)],
+        View::Dict(dict) => dict.get(dict_key(key)),
+        View::String(string) => {
+            Str::of_byte(string.as_bytes()[position("String", key, string.length as usize)]).into()
+        }
+        _ => refuse_container(container),
+    }
+}
+
+/// Takes over `value`.
+#[inline(always)]
+pub fn set_index(container: Value, key: Value, value: Value) {
+    match container.view() {
+        View::Array(array) => {
+            value.store_in(&mut array.items()[position("Array", key, array.length as usize)]);
+        }
+        View::Dict(dict) => dict.set(dict_key(key), value),
+        View::String(_) => fail!("Strings cannot be changed"),
+        _ => refuse_container(container),
+    }
+}
+
+/// The position that `index` names in an array or string.
+#[inline(always)]
+fn position(noun: &str, index: Value, length: usize) -> usize {
+    let position = index.as_number().map(|index| truncate(index) as usize);
+    position.filter(|&at| at < length).unwrap_or_else(|| refuse_index(noun, index, length))
+}
+
+#[inline(always)]
+fn dict_key(key: Value) -> Ref<Str> {
+    key.as_string()
+        .unwrap_or_else(|| fail!("Dictionary key must be a string, got {}", key.type_name()))
+}
+
+#[cold]
+pub fn refuse_name(name: Ref<Str>) -> ! {
+    fail!("Undefined variable '{}'", Lossy(name.as_bytes()))
+}
+
+#[cold]
+fn refuse_index(noun: &str, index: Value, length: usize) -> ! {
+    match index.as_number().map(Shown) {
+        Some(index) => fail!("{noun} index out of bounds: index {index}, length {length}"),
+        None => fail!("{noun} index must be a number, got {}", index.type_name()),
+    }
+}
+
+#[cold]
+fn refuse_container(container: Value) -> ! {
+    fail!("Can only index arrays, strings and dictionaries, got {}", container.type_name())
+}
+
+#[cold]
+fn refuse_operand(symbol: &str, a: Value) -> ! {
+    match dialect() {
+        Dialect::Bob => fail!("Cannot use '{symbol}' on {}", a.type_name()),
+        Dialect::Koby => {
+            fail!("Operand must be a number: cannot use '{symbol}' on {}", a.type_name())
+        }
+    }
+}
+
+#[cold]
+fn refuse_operands(op: BinaryOp, a: Value, b: Value) -> ! {
+    let (symbol, a, b) = (symbol(op), a.type_name(), b.type_name());
+    match op {
+        _ if dialect() == Dialect::Koby => {
+            fail!("Operand must be a number: cannot use '{symbol}' on {a} and {b}")
+        }
+        BinaryOp::Divide => fail!("Cannot divide {a} by {b}"),
+        BinaryOp::Less | BinaryOp::LessEqual | BinaryOp::Greater | BinaryOp::GreaterEqual => {
+            fail!("{symbol} not supported between {a} and {b}")
+        }
+        _ if a == b => fail!("Cannot use '{symbol}' on two {a}s"),
+        _ => fail!("Operands must be of same type: cannot use '{symbol}' on {a} and {b}"),
+    }
+}
+
+fn symbol(op: BinaryOp) -> &'static str {
+    match op {
+        BinaryOp::Add | BinaryOp::AddOrJoin => "+",
+        BinaryOp::Subtract => "-",
+        BinaryOp::Multiply | BinaryOp::MultiplyOrRepeat => "*",
+        BinaryOp::Divide | BinaryOp::IeeeDivide => "/",
+        BinaryOp::Remainder | BinaryOp::IeeeRemainder => "%",
+        BinaryOp::BitAnd => "&",
+        BinaryOp::BitOr => "|",
+        BinaryOp::BitXor => "^",
+        BinaryOp::ShiftLeft => "<<",
+        BinaryOp::ShiftRight => ">>",
+        BinaryOp::Less => "<",
+        BinaryOp::LessEqual => "<=",
+        BinaryOp::Greater => ">",
+        BinaryOp::GreaterEqual => ">=",
+        BinaryOp::LooseEqual | BinaryOp::StrictEqual => "==",
+    }
+}

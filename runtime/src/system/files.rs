@@ -1,0 +1,74 @@
+//! Whole files.
+
+use rustix::fd::{AsFd, BorrowedFd};
+use rustix::fs::{self, FallocateFlags, FileType, Mode, OFlags};
+use rustix::io::{Errno, Result};
+
+use super::{input, output, write_all};
+use crate::error::out_of_memory;
+use crate::layout::MAX_LENGTH;
+use crate::memory::Buffer;
+
+pub fn exists(path: &[u8]) -> bool {
+    fs::stat(path).is_ok()
+}
+
+pub fn read(path: &[u8]) -> Result<Buffer<u8>> {
+    let file = fs::open(path, OFlags::RDONLY, Mode::empty())?;
+    let size = regular_size(file.as_fd())?.unwrap_or(0);
+    let mut contents = Buffer::new();
+    // A pipe or a device has no size, and may have no end.
+    while size.max(contents.len() as u64) <= MAX_LENGTH {
+        contents.reserve((size as usize + 1).saturating_sub(contents.len()));
+        if input::read(file.as_fd(), &mut contents)? == 0 {
+            return Ok(contents);
+        }
+    }
+    out_of_memory()
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Writing {
+    Replace,
+    Append,
+}
+
+/// Writes in place, so that links, owners and modes stay. If there is no room, a new file is
+/// removed again and an old one is left as it was.
+pub fn write(path: &[u8], contents: &[u8], writing: Writing) -> Result<()> {
+    let mut flags = OFlags::WRONLY | OFlags::CREATE;
+    flags.set(OFlags::APPEND, writing == Writing::Append);
+    let open = |flags| fs::open(path, flags, Mode::from_raw_mode(0o666));
+    let (file, is_new) = match open(flags | OFlags::EXCL) {
+        Err(Errno::EXIST) => (open(flags)?, false),
+        created => (created?, true),
+    };
+    let Some(old_size) = regular_size(file.as_fd())? else {
+        return write_all(file.as_fd(), contents);
+    };
+    let written = match writing {
+        Writing::Replace if old_size > 0 => overwrite(file.as_fd(), contents),
+        _ => write_all(file.as_fd(), contents),
+    };
+    written
+        .inspect_err(|_| _ = if is_new { fs::unlink(path) } else { fs::ftruncate(&file, old_size) })
+}
+
+/// Claims the room before it spoils anything.
+fn overwrite(file: BorrowedFd, contents: &[u8]) -> Result<()> {
+    let size = contents.len() as u64;
+    match fs::fallocate(file, FallocateFlags::empty(), 0, size) {
+        Err(error @ (Errno::NOSPC | Errno::DQUOT | Errno::FBIG)) => Err(error),
+        _ => write_all(file, contents).and_then(|()| fs::ftruncate(file, size)),
+    }
+}
+
+/// `None` for a pipe or a device. That may be a standard stream, so what was printed goes first.
+fn regular_size(file: BorrowedFd) -> Result<Option<u64>> {
+    let status = fs::fstat(file)?;
+    if FileType::from_raw_mode(status.st_mode).is_file() {
+        return Ok(Some(status.st_size as u64));
+    }
+    output::flush();
+    Ok(None)
+}

@@ -1,0 +1,158 @@
+//! The stack that programs run on. An error abandons it, however deep it is.
+//!
+//! ```text
+//! low  | for the signal handler | guard | <- the program's frames |  high
+//! ```
+
+use core::arch::{asm, naked_asm};
+use core::ptr::null_mut;
+
+use linux_raw_sys::general as linux;
+use rustix::mm::{self, MapFlags, MprotectFlags, ProtFlags};
+
+use super::{process, syscall};
+use crate::error;
+use crate::global::variables;
+
+const SIGNAL_BYTES: usize = 128 << 10;
+/// More than any frame, since compiled code does not probe.
+const GUARD_BYTES: usize = 16 << 20;
+const LEAST_BYTES: usize = 1 << 20;
+
+variables! {
+    /// The frame of the [`switch`] in progress, or 0.
+    static HOME: usize = 0;
+    static GUARD: usize = 0;
+}
+
+pub struct Stack {
+    start: *mut u8,
+    bytes: usize,
+}
+
+impl Stack {
+    /// Settles for less than `wanted` bytes if address space is short. Only what is used costs
+    /// memory.
+    pub fn new(wanted: usize) -> Option<Stack> {
+        let halves = (0..usize::BITS).map(|halvings| wanted.max(LEAST_BYTES) >> halvings);
+        halves.take_while(|&bytes| bytes >= LEAST_BYTES).find_map(|bytes| {
+            let bytes = SIGNAL_BYTES + GUARD_BYTES + bytes.next_multiple_of(LEAST_BYTES);
+            let access = ProtFlags::READ | ProtFlags::WRITE;
+            let flags = MapFlags::PRIVATE | MapFlags::NORESERVE | MapFlags::STACK;
+            // SAFETY: the system picks an address that nothing uses, and the guard lies within it.
+            unsafe {
+                let start = mm::mmap_anonymous(null_mut(), bytes, access, flags).ok()?;
+                let stack = Stack { start: start.cast(), bytes };
+                mm::mprotect(start.add(SIGNAL_BYTES), GUARD_BYTES, MprotectFlags::empty()).ok()?;
+                Some(stack)
+            }
+        })
+    }
+
+    /// Turns running into the guard into the language's error. For a stack that is never dropped.
+    pub fn catch_overflow(&self) {
+        GUARD.set(self.start.addr() + SIGNAL_BYTES);
+        let signal_stack = [self.start.expose_provenance(), 0, SIGNAL_BYTES];
+        let flags = linux::SA_SIGINFO | linux::SA_ONSTACK | linux::SA_RESETHAND;
+        // SAFETY: that is the kernel's `stack_t`, and the handler has the form that the flags say.
+        unsafe {
+            syscall(linux::__NR_sigaltstack, [signal_stack.as_ptr().expose_provenance(), 0, 0, 0]);
+            process::set_action(linux::SIGSEGV, on_fault as *const () as usize, flags);
+        }
+    }
+
+    /// Runs `work` on this stack, until it returns or calls [`abandon`].
+    pub fn run(&mut self, mut work: &mut dyn FnMut()) {
+        extern "C-unwind" fn call(work: &mut &mut dyn FnMut()) {
+            work();
+        }
+        // SAFETY: nothing else uses this stack, and its end is aligned.
+        unsafe { switch(&mut work, call, self.start.add(self.bytes), HOME.as_ptr()) };
+        HOME.set(0);
+    }
+}
+
+impl Drop for Stack {
+    fn drop(&mut self) {
+        // SAFETY: nothing is running on it.
+        _ = unsafe { mm::munmap(self.start.cast(), self.bytes) };
+    }
+}
+
+/// Returns from [`Stack::run`] at once, if that is running. What its frames own is never dropped.
+pub fn abandon() {
+    if HOME.get() != 0 {
+        // SAFETY: `switch` is waiting in that frame, with its way back on top of the saved registers.
+        unsafe { asm!("mov rbp, {}", "jmp [rbp - 48]", in(reg) HOME.get(), options(noreturn)) }
+    }
+}
+
+/// The unwinding directives let a panic or a debugger find the way back too.
+#[unsafe(naked)]
+unsafe extern "C-unwind" fn switch(
+    work: &mut &mut dyn FnMut(),
+    call: extern "C-unwind" fn(&mut &mut dyn FnMut()),
+    top: *mut u8,
+    home: *mut usize,
+) {
+    naked_asm!(
+        ".cfi_startproc",
+        "push rbp; mov rbp, rsp; .cfi_def_cfa rbp, 16; .cfi_offset rbp, -16",
+        "push rbx; .cfi_offset rbx, -24",
+        "push r12; .cfi_offset r12, -32",
+        "push r13; .cfi_offset r13, -40",
+        "push r14; .cfi_offset r14, -48",
+        "push r15; .cfi_offset r15, -56",
+        "lea rax, [rip + 2f]; push rax",
+        "mov [rcx], rbp",
+        "mov rsp, rdx",
+        "call rsi",
+        "2: lea rsp, [rbp - 40]",
+        "pop r15; pop r14; pop r13; pop r12; pop rbx; pop rbp",
+        "ret",
+        ".cfi_endproc",
+    )
+}
+
+/// What `rbp` points at. Only executables keep the chain whole: their runtime is built to.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Frame {
+    caller: *const Frame,
+    return_address: usize,
+}
+
+impl Frame {
+    #[inline(always)]
+    pub fn current() -> *const Frame {
+        let frame;
+        // SAFETY: it only reads a register.
+        unsafe { asm!("mov {}, rbp", out(reg) frame, options(nomem, nostack, preserves_flags)) };
+        frame
+    }
+
+    /// The address of each frame from `innermost` outwards, and the address that it returns to.
+    ///
+    /// # Safety
+    /// `innermost` is null, or starts a whole chain of live frames on the program's stack.
+    pub unsafe fn chain(innermost: *const Frame) -> impl Iterator<Item = (usize, usize)> {
+        let mut next = innermost;
+        core::iter::from_fn(move || {
+            let address = Some(next.addr()).filter(|&at| at != 0 && at != HOME.get())?;
+            // SAFETY: the caller's promise.
+            let Frame { caller, return_address } = unsafe { next.read() };
+            next = caller;
+            Some((address, return_address))
+        })
+        .take_while(|_| HOME.get() != 0)
+    }
+}
+
+/// Takes the kernel's `siginfo_t` and `ucontext_t`, as far as they are needed.
+extern "C" fn on_fault(_signal: i32, information: &[usize; 3], context: &[*const Frame; 22]) -> ! {
+    let (address, rbp, rip) = (information[2], context[15], context[21]);
+    if address.wrapping_sub(GUARD.get()) < GUARD_BYTES {
+        error::stack_overflow_at(rbp);
+    }
+    error::internal_error(format_args!("the code at {:#x} touched {address:#x}", rip.addr()))
+}

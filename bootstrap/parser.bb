@@ -6,6 +6,7 @@ import lexer
 import primitives
 
 const MAX_NESTING 500
+const MAX_PARAMETERS 255
 
 buffer parser.items 8
 buffer parser.nesting 8
@@ -61,11 +62,17 @@ to parse_function: int role -> void
 
 # parameters = [ TYPE NAME { "," TYPE NAME } [ "," ] ]
 to parse_parameters: -> ptr
-  new_chain while "->" eat not
-    ">" "the type of a parameter, or `->`" parse_type concat
-    parse_new_name PARAMETER rot new_symbol over swap append
+  new_chain 1 while "->" eat not
+    over over parse_parameter append 1 +
     "->" sees "," eat or not if
       "`,` or `->` after the parameter" expected
+  drop
+
+to parse_parameter: int position -> ptr
+  ">" "the type of a parameter, or `->`" parse_type concat
+  parse_new_name PARAMETER rot new_symbol
+  position MAX_PARAMETERS > if
+    previous "a function may have at most " MAX_PARAMETERS itos concat " parameters" concat fail
 
 to parse_result: -> ptr
   "void" eat if

@@ -151,10 +151,14 @@ to strerror: int result -> ptr
     "it is a folder"
   elif result -24 =
     "too many open files"
+  elif result -27 =
+    "the file is too large"
   elif result -28 =
     "no space left on the device"
   elif result -30 =
     "the file system is read-only"
+  elif result -98 =
+    "the address is in use"
   else
     "system error ...." 0 result - 4095 and itos
     over 13 + swap while over over derefc swap setc dup derefc '\0' !=

@@ -20,6 +20,8 @@ use crate::source::{FileId, Span};
 /// How deep `if` and `while` may stand inside each other.
 const MAX_NESTING: usize = 500;
 
+const MAX_PARAMETERS: usize = 255;
+
 /// Adds this file's errors to `diagnostics` in the order of the text.
 pub fn parse(text: &[u8], file: FileId, diagnostics: &mut Vec<Diagnostic>) -> Vec<Item> {
     let mut errors = Vec::new();
@@ -140,7 +142,13 @@ impl Parser<'_> {
         let mut parameters = Vec::new();
         while !self.eat(TokenKind::Arrow) {
             let kind = self.type_name("the type of a parameter, or `->`")?;
-            parameters.push((kind, self.new_name("a parameter")?));
+            let name = self.new_name("a parameter")?;
+            if parameters.len() == MAX_PARAMETERS {
+                let message = format!("a function may have at most {MAX_PARAMETERS} parameters");
+                let error = Diagnostic::error(name.span, message);
+                return self.fail(error.with_help("pass the address of a record"));
+            }
+            parameters.push((kind, name));
             if *self.peek() != TokenKind::Arrow {
                 self.expect(TokenKind::Comma, "`,` or `->` after the parameter")?;
             }

@@ -16,11 +16,20 @@ to declare_symbols: ptr declarations -> void
   declarations while .next dup exists
     dup .item dup .scope table_of names.count derefi declare
     1 names.count increase
+  # The library's buffers count first, so that one of the program's is blamed for any excess.
+  CORE_SCOPE while dup PROGRAM_SCOPE >=
+    declarations over settle_amounts 1 -
+
+to settle_amounts: ptr declarations, int scope -> void
   declarations while .next dup exists
-    dup .item .role CONSTANT = if
-      dup .item evaluate drop
-    elif dup .item .role BUFFER =
-      dup .item dup amount_of place_buffer
+    dup .item .scope scope = if
+      dup .item settle_amount
+
+to settle_amount: ptr symbol -> void
+  symbol .role CONSTANT = if
+    symbol evaluate drop
+  elif symbol .role BUFFER =
+    symbol symbol amount_of place_buffer
 
 inline table_of: int scope -> ptr
   scope PTR_SIZE * names.tables +
@@ -64,8 +73,8 @@ to find_constant: ptr name, int scope -> ptr
 
 to place_buffer: ptr symbol, int size -> void
   size 0 < size MAX_BUFFER_BYTES buffers.asked derefi - > or if
-    symbol .name "this buffer cannot have " size itos concat
-    " bytes; all together may take " concat MAX_BUFFER_BYTES itos concat fail
+    symbol .name "this buffer cannot have the size " size itos concat
+    "; all together may take " concat MAX_BUFFER_BYTES itos concat " bytes" concat fail
   size buffers.asked increase
   buffers.size derefi symbol symbol.number + seti
   size 7 + -8 and SPARE_BYTES + buffers.size increase

@@ -7,6 +7,7 @@ use alloc::collections::btree_map::Entry;
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 use alloc::{format, vec};
+use core::cmp::Reverse;
 
 use super::ast::{Amount, Declaration, DeclarationKind, Function, Name};
 use super::imports::Scope;
@@ -67,8 +68,11 @@ pub fn declare<'a>(
             }
         }
     }
+    // The library's buffers count first, so that one of the program's is blamed for any excess.
+    let mut library_first: Vec<_> = symbols.ids().zip(declarations).collect();
+    library_first.sort_by_key(|(_, (scope, _))| Reverse(*scope));
     let mut buffer_bytes = 0;
-    for (id, (_, Declaration { name, kind })) in symbols.ids().zip(declarations) {
+    for (id, (_, Declaration { name, kind })) in library_first {
         let amount = symbols.evaluate(id, diagnostics);
         if !matches!(kind, DeclarationKind::Buffer(_)) {
             continue;
@@ -77,9 +81,10 @@ pub fn declare<'a>(
             buffer_bytes += amount;
             continue;
         }
-        let message = format!("the buffer `{}` cannot have {amount} bytes", name.text);
+        let message = format!("the buffer `{}` cannot have the size {amount}", name.text);
         let error = Diagnostic::error(name.span, message);
-        let limit = format!("note: all buffers together may take {MAX_BUFFER_BYTES} bytes");
+        let limit =
+            format!("note: all buffers, with the library's, may take {MAX_BUFFER_BYTES} bytes");
         let too_large = |error: Diagnostic| error.with_note(limit).with_help("use `malloc`");
         report(diagnostics, if amount < 0 { error } else { too_large(error) });
     }

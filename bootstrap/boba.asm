@@ -194,7 +194,7 @@ ret
 main:
 push qword [r12+8]
 push qword [r12]
-call start@559
+call start@565
 pop rdi
 jmp finish
 File 'lib/std/linux.bb'
@@ -210,7 +210,7 @@ Line 63,push 1,Arg 0,Call write@43,Return 1
 Function error@42,'error'
 Line 67,push 2,Arg 0,Call write@43,Return 1
 Function write@43,'write'
-Line 71,Arg 0,Arg 0,Call strlen@561,.1:,Dup,push 0,Gt,Unless .2
+Line 71,Arg 0,Arg 0,Call strlen@567,.1:,Dup,push 0,Gt,Unless .2
 Line 72,Over,Over,Arg 1,Rot,Rot,push 1,pop rax,pop rdx,pop rsi,pop rdi,syscall,push rax
 Line 73,Dup,push 0,Ge,Unless .4
 Line 74,Rot,Over,Add,Rot,Rot,Sub,Goto .3,.4:
@@ -257,12 +257,14 @@ Line 156,Arg 0,push -28,Eq,Unless .10
 Line 157,push s14,Goto .1,.10:
 Line 158,Arg 0,push -30,Eq,Unless .11
 Line 159,push s15,Goto .1,.11:
-Line 160,Arg 0,push -98,Eq,Unless .12
+Line 160,Arg 0,push -32,Eq,Unless .12
 Line 161,push s16,Goto .1,.12:
-Line 163,push s17,push 0,Arg 0,Sub,push 4095,And,Call itos@562
-Line 164,Over,push 13,Add,Swap,.13:,Over,Over,Getc,Swap,Setc,Dup,Getc,push 0,Ne,Unless .14
-Line 165,push 1,Add,Swap,push 1,Add,Swap,Goto .13,.14:
-Line 166,Drop,Drop,.1:,Give 1
+Line 162,Arg 0,push -98,Eq,Unless .13
+Line 163,push s17,Goto .1,.13:
+Line 165,push s18,push 0,Arg 0,Sub,push 4095,And,Call itos@568
+Line 166,Over,push 13,Add,Swap,.14:,Over,Over,Getc,Swap,Setc,Dup,Getc,push 0,Ne,Unless .15
+Line 167,push 1,Add,Swap,push 1,Add,Swap,Goto .14,.15:
+Line 168,Drop,Drop,.1:,Give 1
 File 'lib/std/heap.bb'
 Function malloc@70,'malloc'
 Line 26,Arg 0,Call _class_of@74,Dup,Call _free_list@73,Geti,push 0,Ne,Unless .2
@@ -277,21 +279,21 @@ Line 38,Call _fresh_block@78,.1:,Give 1
 Function free@72,'free'
 Line 42,Arg 0,Casti,push 0,Ne,Unless .1
 Line 43,Arg 0,push -8,Add,Geti,Wide 7092996108535030387,Ne,Unless .2
-Line 44,push s18,Call raise@38,.2:
+Line 44,push s19,Call raise@38,.2:
 Line 45,Arg 0,push -16,Add,Geti,Call _free_list@73
 Line 46,Dup,Getp,Arg 0,push -8,Add,Setp
 Line 47,Arg 0,Swap,Setp,.1:,Return 1
 Function _free_list@73,'_free_list'
-Line 51,Arg 0,push 8,Mul,Buffer 48,Add,Give 1
+Line 51,Arg 0,push 8,Mul,Buffer 80,Add,Give 1
 Function _class_of@74,'_class_of'
 Line 55,Arg 0,push 0,Gt,Arg 0,push 1024,Le,And,Unless .2
 Line 56,Arg 0,push 1,Sub,push 4,Shr,Goto .1,.2:
 Line 58,Arg 0,Call _large_class_of@75,.1:,Give 1
 Function _large_class_of@75,'_large_class_of'
 Line 62,Arg 0,push 1,Lt,Unless .1
-Line 63,push s19,Call raise@38,.1:
+Line 63,push s20,Call raise@38,.1:
 Line 64,Arg 0,Wide 70368744177664,Gt,Unless .2
-Line 65,push s20,Call raise@38,.2:
+Line 65,push s21,Call raise@38,.2:
 Line 66,push 64,Arg 0,push 1,Sub,push 8,Shr,.3:,Dup,push 8,Ge,Unless .4
 Line 67,push 1,Shr,Swap,push 4,Add,Swap,Goto .3,.4:
 Line 68,push 4,Sub,Add,Give 1
@@ -310,15 +312,15 @@ Line 87,Wide 7092996108535030387,Over,push -8,Add,Seti,Give 1
 Function _take_memory@79,'_take_memory'
 Line 91,Arg 0,push 1048576,push 8,Div,Gt,Unless .2
 Line 92,Arg 0,Call _map@80,Goto .1,.2:
-Line 94,Arg 0,Buffer 2120,Geti,Gt,Unless .3
-Line 95,push 1048576,Call _map@80,Buffer 2104,Setp
-Line 96,push 1048576,Buffer 2120,Seti,.3:
-Line 97,Buffer 2120,Geti,Arg 0,Sub,Buffer 2120,Seti
-Line 98,Buffer 2104,Getp,Dup,Arg 0,Add,Buffer 2104,Setp,.1:,Give 1
+Line 94,Arg 0,Buffer 2152,Geti,Gt,Unless .3
+Line 95,push 1048576,Call _map@80,Buffer 2136,Setp
+Line 96,push 1048576,Buffer 2152,Seti,.3:
+Line 97,Buffer 2152,Geti,Arg 0,Sub,Buffer 2152,Seti
+Line 98,Buffer 2136,Getp,Dup,Arg 0,Add,Buffer 2136,Setp,.1:,Give 1
 Function _map@80,'_map'
 Line 102,push 0,Arg 0,push 1,push 2,Or,push 2,push 32,Or,push -1,push 0,push 9,pop rax,pop r9,pop r8,pop r10,pop rdx,pop rsi,pop rdi,syscall,push rax
 Line 103,Dup,push 0,Lt,Unless .1
-Line 104,push s21,Call raise@38,.1:
+Line 104,push s22,Call raise@38,.1:
 Line 105,Castp,Give 1
 File 'lib/std.bb'
 Function NULL@85,'NULL'
@@ -356,7 +358,7 @@ Line 65,Arg 0,Over,Setc,.3:
 Line 66,push 1,Add,Goto .1,.2:
 Line 67,Arg 2,Give 3
 Function concat@94,'concat'
-Line 71,Arg 1,Arg 1,Call strlen@561,Arg 0,Arg 0,Call strlen@561,Call _join@98,Give 2
+Line 71,Arg 1,Arg 1,Call strlen@567,Arg 0,Arg 0,Call strlen@567,Call _join@98,Give 2
 Function concatfl@95,'concatfl'
 Line 75,Arg 1,Arg 0,Call concat@94,Arg 1,Call free@72,Give 2
 Function concatfr@96,'concatfr'
@@ -371,7 +373,7 @@ Line 94,Arg 1,Arg 0,Arg 1,push 0,Call _join@98,Give 2
 Function chop_first@100,'chop_first'
 Line 98,Arg 1,Arg 1,Arg 0,Call _first_index@103,Call substring@99,Give 2
 Function chop_after@101,'chop_after'
-Line 102,Arg 1,Call strlen@561,.1:,Dup,Arg 1,Add,Getc,Arg 0,Ne,Over,push 0,Gt,And,Unless .2
+Line 102,Arg 1,Call strlen@567,.1:,Dup,Arg 1,Add,Getc,Arg 0,Ne,Over,push 0,Gt,And,Unless .2
 Line 103,push 1,Sub,Goto .1,.2:
 Line 104,Arg 1,Swap,Call substring@99,Give 2
 Function chop_before@102,'chop_before'
@@ -382,7 +384,7 @@ Line 113,push 1,Add,Goto .1,.2:
 Line 114,Dup,Arg 1,Add,Getc,Arg 0,Ne,Unless .3
 Line 115,Drop,push 0,.3:,Give 2
 Function errori@110,'errori'
-Line 158,Arg 0,Call itos@562,Call error@42,Return 1
+Line 158,Arg 0,Call itos@568,Call error@42,Return 1
 Function read_file@111,'read_file'
 Line 162,Arg 0,push 114,Call open@45
 Line 163,Dup,push 4096,Call malloc@70,push 0,push 4096,Call _read_rest@112
@@ -403,7 +405,7 @@ File 'lib/std/dict.bb'
 Function new_dict@122,'new_dict'
 Line 19,push 8,Call create_dict@123,Give 0
 Function create_dict@123,'create_dict'
-Line 23,Arg 0,Wide 70368744177664,Le,push s22,Call assert@39
+Line 23,Arg 0,Wide 70368744177664,Le,push s23,Call assert@39
 Line 24,push 24,Call zalloc@71
 Line 25,Dup,push 2,.1:,Dup,Arg 0,Lt,Unless .2
 Line 26,push 2,Mul,Goto .1,.2:
@@ -411,7 +413,7 @@ Line 27,Call _dict_set_table@130,Give 1
 Function dict_insert@124,'dict_insert'
 Line 31,Arg 0,push 8,Add,Geti,push 2,Mul,Arg 0,push 0,Add,Geti,Ge,Unless .1
 Line 32,Arg 0,Call _dict_grow@131,.1:
-Line 33,Arg 2,Arg 2,Call strlen@561,Call hash@126,Arg 2,Over,Arg 0,Call _dict_find@127
+Line 33,Arg 2,Arg 2,Call strlen@567,Call hash@126,Arg 2,Over,Arg 0,Call _dict_find@127
 Line 34,Dup,push 0,Add,Getp,Call NULL@85,Eq,Unless .2
 Line 35,Arg 2,Over,push 0,Add,Setp
 Line 36,Over,Over,push 16,Add,Seti
@@ -419,7 +421,7 @@ Line 37,Arg 0,push 8,Add,Geti,push 1,Add,Arg 0,push 8,Add,Seti,.2:
 Line 38,Arg 1,Swap,push 8,Add,Setp
 Line 39,Arg 0,Give 3
 Function dict_fetch@125,'dict_fetch'
-Line 43,Arg 1,Arg 1,Arg 1,Call strlen@561,Call hash@126,Arg 0,Call _dict_find@127,push 8,Add,Getp,Give 2
+Line 43,Arg 1,Arg 1,Arg 1,Call strlen@567,Call hash@126,Arg 0,Call _dict_find@127,push 8,Add,Getp,Give 2
 Function hash@126,'hash'
 Line 48,Wide -3750763034362895579,push 0,.1:,Dup,Arg 0,Lt,Unless .2
 Line 49,Swap,Over,Arg 1,Add,Getc,Casti,Xor,Wide 1099511628211,Mul,Swap,push 1,Add,Goto .1,.2:
@@ -475,13 +477,13 @@ Line 44,Arg 0,Geti,Arg 1,Add,Arg 0,Seti,Return 2
 Function byte_at@146,'byte_at'
 Line 48,Arg 0,Getc,Casti,Give 1
 Function next_string@147,'next_string'
-Line 52,Arg 0,Arg 0,Call strlen@561,Add,push 1,Add,Give 1
+Line 52,Arg 0,Arg 0,Call strlen@567,Add,push 1,Add,Give 1
 Function contains@148,'contains'
 Line 56,Arg 1,.1:,Dup,Getc,Dup,Arg 0,Ne,Swap,push 0,Ne,And,Unless .2
 Line 57,push 1,Add,Goto .1,.2:
 Line 58,Getc,push 0,Ne,Give 2
 Function quoted@149,'quoted'
-Line 61,push s23,Arg 0,Call concat@94,push s24,Call concatfl@95,Give 1
+Line 61,push s24,Arg 0,Call concat@94,push s25,Call concatfl@95,Give 1
 File 'bootstrap/token.bb'
 Function _path@154,'.path'
 Line 10,Arg 0,push 0,Add,Getp,Give 1
@@ -509,7 +511,7 @@ Function _arms@193,'.arms'
 Line 76,Arg 0,push 80,Add,Getp,Give 1
 Function new_token@194,'new_token'
 Line 80,push 88,Call zalloc@71
-Line 81,push s25,Over,push 8,Add,Setp
+Line 81,push s26,Over,push 8,Add,Setp
 Line 82,Arg 2,Over,push 16,Add,Setp
 Line 83,Arg 1,Over,push 24,Add,Seti
 Line 84,Arg 0,Over,push 32,Add,Setp,Give 3
@@ -545,61 +547,61 @@ Function is_function@235,'is_function'
 Line 76,Arg 0,Call _role@224,push 0,Eq,Arg 0,Call _role@224,push 1,Eq,Or,Give 1
 File 'bootstrap/primitives.bb'
 Function define_primitives@238,'define_primitives'
-Line 9,Call new_dict@122,Buffer 2136,Setp
-Line 10,Call new_chain@140,Buffer 2152,Setp
-Line 11,push s26,push s27,push s28,push s29,Call primitive@239
-Line 12,push s30,push s31,push s32,push s33,Call primitive@239
-Line 13,push s34,push s35,push s36,push s37,Call primitive@239
-Line 14,push s38,push s39,push s40,push s41,Call primitive@239
-Line 15,push s42,push s43,push s44,push s45,Call primitive@239
-Line 16,push s46,push s47,push s48,push s49,Call primitive@239
-Line 17,push s50,push s51,push s52,push s53,Call primitive@239
-Line 18,push s54,push s55,push s56,push s57,Call primitive@239
-Line 19,push s58,push s59,push s60,push s61,Call primitive@239
-Line 20,push s62,push s63,push s64,push s65,Call primitive@239
-Line 21,push s66,push s67,push s68,push s69,Call primitive@239
-Line 22,push s70,push s71,push s72,push s73,Call primitive@239
-Line 23,push s74,push s75,push s76,push s77,Call primitive@239
-Line 24,push s78,push s79,push s80,push s81,Call primitive@239
-Line 25,push s82,push s83,push s84,push s85,Call primitive@239
-Line 26,push s86,push s87,push s88,push s89,Call primitive@239
-Line 27,push s90,push s91,push s92,push s93,Call primitive@239
-Line 28,push s94,push s95,push s96,push s97,Call primitive@239
-Line 29,push s98,push s99,push s100,push s101,Call primitive@239
-Line 30,push s102,push s103,push s104,push s105,Call primitive@239
-Line 31,push s106,push s107,push s108,push s109,Call primitive@239
-Line 32,push s110,push s111,push s112,push s113,Call primitive@239
-Line 33,push s114,push s115,push s116,push s117,Call primitive@239
-Line 34,push s118,push s119,push s120,push s121,Call primitive@239
-Line 35,push s122,push s123,push s124,push s125,Call primitive@239
-Line 36,push s126,push s127,push s128,push s129,Call primitive@239
-Line 37,push s130,push s131,push s132,push s133,Call primitive@239
-Line 38,push s134,push s135,push s136,push s137,Call primitive@239
-Line 39,push s138,push s139,push s140,push s141,Call primitive@239
-Line 40,push s142,push s143,push s144,push s145,Call primitive@239
-Line 41,push s146,push s147,push s148,push s149,Call primitive@239
-Line 42,push s150,push s151,push s152,push s153,Call primitive@239
-Line 43,push s154,push s155,push s156,push s157,Call primitive@239
-Line 44,push s158,push s159,push s160,push s161,Call primitive@239,Return 0
+Line 9,Call new_dict@122,Buffer 2184,Setp
+Line 10,Call new_chain@140,Buffer 2200,Setp
+Line 11,push s27,push s28,push s29,push s30,Call primitive@239
+Line 12,push s31,push s32,push s33,push s34,Call primitive@239
+Line 13,push s35,push s36,push s37,push s38,Call primitive@239
+Line 14,push s39,push s40,push s41,push s42,Call primitive@239
+Line 15,push s43,push s44,push s45,push s46,Call primitive@239
+Line 16,push s47,push s48,push s49,push s50,Call primitive@239
+Line 17,push s51,push s52,push s53,push s54,Call primitive@239
+Line 18,push s55,push s56,push s57,push s58,Call primitive@239
+Line 19,push s59,push s60,push s61,push s62,Call primitive@239
+Line 20,push s63,push s64,push s65,push s66,Call primitive@239
+Line 21,push s67,push s68,push s69,push s70,Call primitive@239
+Line 22,push s71,push s72,push s73,push s74,Call primitive@239
+Line 23,push s75,push s76,push s77,push s78,Call primitive@239
+Line 24,push s79,push s80,push s81,push s82,Call primitive@239
+Line 25,push s83,push s84,push s85,push s86,Call primitive@239
+Line 26,push s87,push s88,push s89,push s90,Call primitive@239
+Line 27,push s91,push s92,push s93,push s94,Call primitive@239
+Line 28,push s95,push s96,push s97,push s98,Call primitive@239
+Line 29,push s99,push s100,push s101,push s102,Call primitive@239
+Line 30,push s103,push s104,push s105,push s106,Call primitive@239
+Line 31,push s107,push s108,push s109,push s110,Call primitive@239
+Line 32,push s111,push s112,push s113,push s114,Call primitive@239
+Line 33,push s115,push s116,push s117,push s118,Call primitive@239
+Line 34,push s119,push s120,push s121,push s122,Call primitive@239
+Line 35,push s123,push s124,push s125,push s126,Call primitive@239
+Line 36,push s127,push s128,push s129,push s130,Call primitive@239
+Line 37,push s131,push s132,push s133,push s134,Call primitive@239
+Line 38,push s135,push s136,push s137,push s138,Call primitive@239
+Line 39,push s139,push s140,push s141,push s142,Call primitive@239
+Line 40,push s143,push s144,push s145,push s146,Call primitive@239
+Line 41,push s147,push s148,push s149,push s150,Call primitive@239
+Line 42,push s151,push s152,push s153,push s154,Call primitive@239
+Line 43,push s155,push s156,push s157,push s158,Call primitive@239
+Line 44,push s159,push s160,push s161,push s162,Call primitive@239,Return 0
 Function primitive@239,'primitive'
 Line 47,Call NULL@85,push 5,Arg 2,Call new_symbol@234
 Line 48,Arg 1,Over,push 96,Add,Setp
 Line 49,Arg 0,Over,push 104,Add,Setp
-Line 50,Buffer 2152,Getp,Over,Call append@141
-Line 51,Arg 3,Swap,Buffer 2136,Getp,Call dict_insert@124,Buffer 2136,Setp,Return 4
+Line 50,Buffer 2200,Getp,Over,Call append@141
+Line 51,Arg 3,Swap,Buffer 2184,Getp,Call dict_insert@124,Buffer 2184,Setp,Return 4
 Function find_primitive@240,'find_primitive'
-Line 55,Arg 0,Buffer 2136,Getp,Call dict_fetch@125,Give 1
+Line 55,Arg 0,Buffer 2184,Getp,Call dict_fetch@125,Give 1
 Function is_reserved@241,'is_reserved'
-Line 59,Arg 0,Call find_primitive@240,Call exists@142,Arg 0,push s162,Call streq@90,Call not@143,And,Give 1
+Line 59,Arg 0,Call find_primitive@240,Call exists@142,Arg 0,push s163,Call streq@90,Call not@143,And,Give 1
 File 'bootstrap/report.bb'
 Function fail@243,'fail'
-Line 8,Arg 1,push s163,Arg 0,Call report@244
+Line 8,Arg 1,push s164,Arg 0,Call report@244
 Line 9,push 1,Call exit@40,Return 2
 Function report@244,'report'
 Line 12,Arg 2,Call exists@142,Unless .1
-Line 13,Arg 2,Call _file@185,Call _path@154,Call error@42,push s164,Call error@42,Arg 2,Call _line@186,Call errori@110,push s165,Call error@42
-Line 14,Arg 2,Call column_of@246,Call errori@110,push s166,Call error@42,.1:
-Line 15,Arg 1,Call error@42,Arg 0,Call error@42,push s167,Call error@42
+Line 13,Arg 2,Call _file@185,Call _path@154,Call error@42,push s165,Call error@42,Arg 2,Call _line@186,Call errori@110,push s166,Call error@42
+Line 14,Arg 2,Call column_of@246,Call errori@110,push s167,Call error@42,.1:
+Line 15,Arg 1,Call error@42,Arg 0,Call error@42,push s168,Call error@42
 Line 16,Arg 2,Call exists@142,Unless .2
 Line 17,Arg 2,Call line_start@245,Arg 2,Call column_of@246,Call show_excerpt@247,.2:,Return 3
 Function line_start@245,'line_start'
@@ -611,95 +613,101 @@ Line 26,Dup,Call byte_at@146,push 192,And,push 128,Ne,Casti,Rot,Add,Swap,push 1,
 Line 27,Drop,Give 1
 Function show_excerpt@247,'show_excerpt'
 Line 32,push 0,.1:,Dup,Arg 1,Add,Getc,push 10,Ne,Over,push 200,Lt,And,Unless .2
-Line 33,Dup,Arg 1,Add,Call byte_at@146,push 32,Casti,Call max@86,Castc,Over,Buffer 2168,Add,Setc,push 1,Add,Goto .1,.2:
+Line 33,Dup,Arg 1,Add,Call byte_at@146,push 32,Casti,Call max@86,Castc,Over,Buffer 2216,Add,Setc,push 1,Add,Goto .1,.2:
 Line 34,Dup,push 200,Lt,Unless .3
-Line 35,push 0,Over,Buffer 2168,Add,Setc
-Line 36,push s168,Call error@42,Buffer 2168,Call error@42,push s169,Call error@42
+Line 35,push 0,Over,Buffer 2216,Add,Setc
+Line 36,push s169,Call error@42,Buffer 2216,Call error@42,push s170,Call error@42
 Line 37,Arg 0,.4:,Dup,push 0,Gt,Unless .5
-Line 38,push s170,Call error@42,push 1,Sub,Goto .4,.5:
-Line 39,Drop,push s171,Call error@42,.3:,Return 2
+Line 38,push s171,Call error@42,push 1,Sub,Goto .4,.5:
+Line 39,Drop,push s172,Call error@42,.3:,Return 2
 File 'bootstrap/names.bb'
 Function declare_symbols@255,'declare_symbols'
 Line 14,push 0,.1:,Dup,push 2,Le,Unless .2
-Line 15,Call new_dict@122,Over,Call table_of@256,Setp,push 1,Add,Goto .1,.2:
+Line 15,Call new_dict@122,Over,Call table_of@258,Setp,push 1,Add,Goto .1,.2:
 Line 16,Arg 0,.3:,Call _next@137,Dup,Call exists@142,Unless .4
-Line 17,Dup,Call _item@138,Dup,Call _scope@226,Call table_of@256,Buffer 2408,Geti,Call declare@257
-Line 18,push 1,Buffer 2408,Call increase@145,Goto .3,.4:
-Line 19,Arg 0,.5:,Call _next@137,Dup,Call exists@142,Unless .6
-Line 20,Dup,Call _item@138,Call _role@224,push 2,Eq,Unless .8
-Line 21,Dup,Call _item@138,Call evaluate@259,Drop,Goto .7,.8:
-Line 22,Dup,Call _item@138,Call _role@224,push 3,Eq,Unless .7
-Line 23,Dup,Call _item@138,Dup,Call amount_of@260,Call place_buffer@262,.7:,Goto .5,.6:,Return 1
-Function table_of@256,'table_of'
-Line 26,Arg 0,push 8,Mul,Buffer 2376,Add,Give 1
-Function declare@257,'declare'
-Line 30,Arg 2,Call _name@225,Call _text@184,Arg 1,Getp,Call dict_fetch@125,Call exists@142,Unless .1
-Line 31,Arg 2,Call _name@225,Dup,Call _text@184,Call quoted@149,push s172,Call concat@94,Call fail@243,.1:
-Line 32,Arg 2,Call _name@225,Call _text@184,Arg 2,Arg 1,Getp,Call dict_insert@124,Arg 1,Setp
-Line 33,Arg 0,Arg 2,push 40,Add,Seti,Return 3
-Function find_global@258,'find_global'
-Line 37,Arg 0,push 2,Gt,Unless .2
-Line 38,Arg 1,Call find_primitive@240,Goto .1,.2:
-Line 40,Arg 1,Arg 0,Call table_of@256,Getp,Call dict_fetch@125,Dup,Call exists@142,Call not@143,Unless .3
-Line 41,Drop,Arg 1,Arg 0,push 1,Add,Call find_global@258,.3:,.1:,Give 2
-Function evaluate@259,'evaluate'
-Line 44,Arg 0,Call _progress@228,push 0,Eq,Unless .1
-Line 45,push 1,Arg 0,push 32,Add,Seti
-Line 46,Arg 0,Call amount_of@260,Arg 0,push 40,Add,Seti
-Line 47,push 2,Arg 0,push 32,Add,Seti,.1:
-Line 48,Arg 0,Call _number@229,Give 1
-Function amount_of@260,'amount_of'
-Line 51,Arg 0,push 48,Add,Getp,Dup,Call _kind@183,push 4,Eq,Unless .2
-Line 52,Call _value@188,Goto .1,.2:
-Line 54,Arg 0,Call _scope@226,Call find_constant@261,Call evaluate@259,.1:,Give 1
-Function find_constant@261,'find_constant'
-Line 57,Arg 1,Call _text@184,Arg 0,Call find_global@258
-Line 58,Dup,Call exists@142,Call not@143,Unless .1
-Line 59,Arg 1,push s173,Arg 1,Call _text@184,Call quoted@149,Call concat@94,Call fail@243,.1:
-Line 60,Dup,Call _role@224,push 2,Ne,Unless .2
-Line 61,Arg 1,Arg 1,Call _text@184,Call quoted@149,push s174,Call concat@94,Call fail@243,.2:
-Line 62,Dup,Call _progress@228,push 1,Eq,Unless .3
-Line 63,Arg 1,push s175,Arg 1,Call _text@184,Call quoted@149,Call concat@94,push s176,Call concat@94,Call fail@243,.3:,Give 2
-Function place_buffer@262,'place_buffer'
-Line 66,Arg 0,push 0,Lt,Arg 0,push 1500000000,Buffer 2424,Geti,Sub,Gt,Or,Unless .1
-Line 67,Arg 1,Call _name@225,push s177,Arg 0,Call itos@562,Call concat@94
-Line 68,push s178,Call concat@94,push 1500000000,Call itos@562,Call concat@94,Call fail@243,.1:
-Line 69,Arg 0,Buffer 2424,Call increase@145
-Line 70,Buffer 2440,Geti,Arg 1,push 40,Add,Seti
-Line 71,Arg 0,push 7,Add,push -8,And,push 8,Add,Buffer 2440,Call increase@145,Return 2
+Line 17,Dup,Call _item@138,Dup,Call _scope@226,Call table_of@258,Buffer 2456,Geti,Call declare@259
+Line 18,push 1,Buffer 2456,Call increase@145,Goto .3,.4:
+Line 20,push 2,.5:,Dup,push 0,Ge,Unless .6
+Line 21,Arg 0,Over,Call settle_amounts@256,push 1,Sub,Goto .5,.6:,Return 1
+Function settle_amounts@256,'settle_amounts'
+Line 24,Arg 1,.1:,Call _next@137,Dup,Call exists@142,Unless .2
+Line 25,Dup,Call _item@138,Call _scope@226,Arg 0,Eq,Unless .3
+Line 26,Dup,Call _item@138,Call settle_amount@257,.3:,Goto .1,.2:,Return 2
+Function settle_amount@257,'settle_amount'
+Line 29,Arg 0,Call _role@224,push 2,Eq,Unless .2
+Line 30,Arg 0,Call evaluate@261,Drop,Goto .1,.2:
+Line 31,Arg 0,Call _role@224,push 3,Eq,Unless .1
+Line 32,Arg 0,Arg 0,Call amount_of@262,Call place_buffer@264,.1:,Return 1
+Function table_of@258,'table_of'
+Line 35,Arg 0,push 8,Mul,Buffer 2424,Add,Give 1
+Function declare@259,'declare'
+Line 39,Arg 2,Call _name@225,Call _text@184,Arg 1,Getp,Call dict_fetch@125,Call exists@142,Unless .1
+Line 40,Arg 2,Call _name@225,Dup,Call _text@184,Call quoted@149,push s173,Call concat@94,Call fail@243,.1:
+Line 41,Arg 2,Call _name@225,Call _text@184,Arg 2,Arg 1,Getp,Call dict_insert@124,Arg 1,Setp
+Line 42,Arg 0,Arg 2,push 40,Add,Seti,Return 3
+Function find_global@260,'find_global'
+Line 46,Arg 0,push 2,Gt,Unless .2
+Line 47,Arg 1,Call find_primitive@240,Goto .1,.2:
+Line 49,Arg 1,Arg 0,Call table_of@258,Getp,Call dict_fetch@125,Dup,Call exists@142,Call not@143,Unless .3
+Line 50,Drop,Arg 1,Arg 0,push 1,Add,Call find_global@260,.3:,.1:,Give 2
+Function evaluate@261,'evaluate'
+Line 53,Arg 0,Call _progress@228,push 0,Eq,Unless .1
+Line 54,push 1,Arg 0,push 32,Add,Seti
+Line 55,Arg 0,Call amount_of@262,Arg 0,push 40,Add,Seti
+Line 56,push 2,Arg 0,push 32,Add,Seti,.1:
+Line 57,Arg 0,Call _number@229,Give 1
+Function amount_of@262,'amount_of'
+Line 60,Arg 0,push 48,Add,Getp,Dup,Call _kind@183,push 4,Eq,Unless .2
+Line 61,Call _value@188,Goto .1,.2:
+Line 63,Arg 0,Call _scope@226,Call find_constant@263,Call evaluate@261,.1:,Give 1
+Function find_constant@263,'find_constant'
+Line 66,Arg 1,Call _text@184,Arg 0,Call find_global@260
+Line 67,Dup,Call exists@142,Call not@143,Unless .1
+Line 68,Arg 1,push s174,Arg 1,Call _text@184,Call quoted@149,Call concat@94,Call fail@243,.1:
+Line 69,Dup,Call _role@224,push 2,Ne,Unless .2
+Line 70,Arg 1,Arg 1,Call _text@184,Call quoted@149,push s175,Call concat@94,Call fail@243,.2:
+Line 71,Dup,Call _progress@228,push 1,Eq,Unless .3
+Line 72,Arg 1,push s176,Arg 1,Call _text@184,Call quoted@149,Call concat@94,push s177,Call concat@94,Call fail@243,.3:,Give 2
+Function place_buffer@264,'place_buffer'
+Line 75,Arg 0,push 0,Lt,Arg 0,push 1500000000,Buffer 2472,Geti,Sub,Gt,Or,Unless .1
+Line 76,Arg 1,Call _name@225,push s178,Arg 0,Call itos@568,Call concat@94
+Line 77,push s179,Call concat@94,push 1500000000,Call itos@568,Call concat@94,push s180,Call concat@94,Call fail@243,.1:
+Line 78,Arg 0,Buffer 2472,Call increase@145
+Line 79,Buffer 2488,Geti,Arg 1,push 40,Add,Seti
+Line 80,Arg 0,push 7,Add,push -8,And,push 8,Add,Buffer 2488,Call increase@145,Return 2
 File 'lib/std/textbuffer.bb'
-Function new_textbuffer@266,'new_textbuffer'
-Line 11,push 63,Call textbuffer_create@267,Give 0
-Function textbuffer_create@267,'textbuffer_create'
-Line 15,Arg 0,push 0,Ge,push s179,Call assert@39
-Line 16,Arg 0,push 16,Add,push 1,Add,Call malloc@70,Call textbuffer_clear@269
+Function new_textbuffer@268,'new_textbuffer'
+Line 11,push 63,Call textbuffer_create@269,Give 0
+Function textbuffer_create@269,'textbuffer_create'
+Line 15,Arg 0,push 0,Ge,push s181,Call assert@39
+Line 16,Arg 0,push 16,Add,push 1,Add,Call malloc@70,Call textbuffer_clear@271
 Line 17,Arg 0,Over,push 8,Add,Seti,Give 1
-Function textbuffer_append@268,'textbuffer_append'
-Line 21,Arg 1,Arg 1,Call strlen@561,Arg 0,Call _textbuffer_add@270,Give 2
-Function textbuffer_clear@269,'textbuffer_clear'
+Function textbuffer_append@270,'textbuffer_append'
+Line 21,Arg 1,Arg 1,Call strlen@567,Arg 0,Call _textbuffer_add@272,Give 2
+Function textbuffer_clear@271,'textbuffer_clear'
 Line 25,push 0,Arg 0,push 0,Add,Seti
 Line 26,push 0,Arg 0,push 16,Add,Setc
 Line 27,Arg 0,Give 1
-Function _textbuffer_add@270,'_textbuffer_add'
+Function _textbuffer_add@272,'_textbuffer_add'
 Line 31,Arg 0,push 0,Add,Geti,Arg 1,Add
 Line 32,Dup,Arg 0,push 8,Add,Geti,Le,Unless .2
-Line 33,Arg 2,Arg 1,Arg 0,Call _textbuffer_put@271,Goto .1,.2:
-Line 35,Dup,push 2,Mul,Call textbuffer_create@267
-Line 36,Arg 0,push 16,Add,Arg 0,push 0,Add,Geti,Rot,Call _textbuffer_put@271
-Line 37,Arg 2,Arg 1,Rot,Call _textbuffer_put@271
+Line 33,Arg 2,Arg 1,Arg 0,Call _textbuffer_put@273,Goto .1,.2:
+Line 35,Dup,push 2,Mul,Call textbuffer_create@269
+Line 36,Arg 0,push 16,Add,Arg 0,push 0,Add,Geti,Rot,Call _textbuffer_put@273
+Line 37,Arg 2,Arg 1,Rot,Call _textbuffer_put@273
 Line 38,Arg 0,Call free@72,.1:,Give 3
-Function _textbuffer_put@271,'_textbuffer_put'
+Function _textbuffer_put@273,'_textbuffer_put'
 Line 42,Arg 0,push 16,Add,Arg 0,push 0,Add,Geti,Add
 Line 43,Arg 2,Over,Arg 1,Call memcpy@88
 Line 44,push 0,Swap,Arg 1,Add,Setc
 Line 45,Arg 0,push 0,Add,Geti,Arg 1,Add,Arg 0,push 0,Add,Seti
 Line 46,Arg 0,Give 3
 File 'bootstrap/types.bb'
-Function _below@279,'.below'
+Function _below@281,'.below'
 Line 23,Arg 0,push 0,Add,Getp,Give 1
-Function _top@280,'.top'
+Function _top@282,'.top'
 Line 26,Arg 0,push 8,Add,Getc,Give 1
-Function pushed@281,'pushed'
+Function pushed@283,'pushed'
 Line 30,Arg 0,Casti,push 3,And,push 8,Mul,Arg 1,push 16,Add,Add
 Line 31,Dup,Getp,Call exists@142,Call not@143,Unless .1
 Line 32,push 48,Call zalloc@71
@@ -707,513 +715,513 @@ Line 33,Arg 1,Over,push 0,Add,Setp
 Line 34,Arg 0,Over,push 8,Add,Setc
 Line 35,Over,Setp,.1:
 Line 36,Getp,Give 2
-Function apply@282,'apply'
-Line 40,push 0,Buffer 2512,Seti
+Function apply@284,'apply'
+Line 40,push 0,Buffer 2560,Seti
 Line 41,Arg 1,Arg 0,push 62,Call chop_before@102,push 1,Sub,.1:,Dup,Arg 0,Gt,Unless .2
-Line 42,push 1,Sub,Swap,Over,Getc,Call popped@283,Swap,Goto .1,.2:
+Line 42,push 1,Sub,Swap,Over,Getc,Call popped@285,Swap,Goto .1,.2:
 Line 43,Drop,Dup,Call exists@142,Unless .4
 Line 44,Arg 0,push 62,Call chop_before@102,.5:,Dup,Getc,push 32,Gt,Unless .6
-Line 45,Swap,Over,Getc,Call meaning@284,Call pushed@281,Swap,push 1,Add,Goto .5,.6:
+Line 45,Swap,Over,Getc,Call meaning@286,Call pushed@283,Swap,push 1,Add,Goto .5,.6:
 Line 46,Drop,Goto .3,.4:
 Line 47,Arg 0,push 32,Call contains@148,Unless .3
-Line 48,Drop,Arg 1,Arg 0,push 32,Call chop_before@102,Call apply@282,.3:,Give 2
-Function popped@283,'popped'
-Line 52,Arg 1,Call NULL@85,Eq,Arg 1,Buffer 2456,Eq,Or,Unless .2
+Line 48,Drop,Arg 1,Arg 0,push 32,Call chop_before@102,Call apply@284,.3:,Give 2
+Function popped@285,'popped'
+Line 52,Arg 1,Call NULL@85,Eq,Arg 1,Buffer 2504,Eq,Or,Unless .2
 Line 53,Call NULL@85,Goto .1,.2:
-Line 55,Arg 0,Call meaning@284,push 0,Eq,Unless .3
-Line 56,Arg 1,Call _top@280,Arg 0,Call binding_of@285,Setc,.3:
-Line 57,Arg 0,Call meaning@284,Arg 1,Call _top@280,Eq,Arg 0,push 63,Eq,Or,Unless .5
-Line 58,Arg 1,Call _below@279,Goto .4,.5:
+Line 55,Arg 0,Call meaning@286,push 0,Eq,Unless .3
+Line 56,Arg 1,Call _top@282,Arg 0,Call binding_of@287,Setc,.3:
+Line 57,Arg 0,Call meaning@286,Arg 1,Call _top@282,Eq,Arg 0,push 63,Eq,Or,Unless .5
+Line 58,Arg 1,Call _below@281,Goto .4,.5:
 Line 60,Call NULL@85,.4:,.1:,Give 2
-Function meaning@284,'meaning'
+Function meaning@286,'meaning'
 Line 63,Arg 0,push 84,push 86,Call is_between@144,Unless .2
-Line 64,Arg 0,Call binding_of@285,Getc,Goto .1,.2:
+Line 64,Arg 0,Call binding_of@287,Getc,Goto .1,.2:
 Line 66,Arg 0,.1:,Give 1
-Function binding_of@285,'binding_of'
-Line 69,Arg 0,Casti,push 84,Casti,Sub,Buffer 2512,Add,Give 1
-Function show_stack@286,'show_stack'
-Line 73,push s180,Arg 0,push 32,Call show_top@287,Call concatfr@96,push s181,Call concatfl@95,Give 1
-Function show_top@287,'show_top'
-Line 76,Arg 1,Buffer 2456,Eq,Unless .2
-Line 77,push s182,push s183,Call concat@94,Goto .1,.2:
+Function binding_of@287,'binding_of'
+Line 69,Arg 0,Casti,push 84,Casti,Sub,Buffer 2560,Add,Give 1
+Function show_stack@288,'show_stack'
+Line 73,push s182,Arg 0,push 32,Call show_top@289,Call concatfr@96,push s183,Call concatfl@95,Give 1
+Function show_top@289,'show_top'
+Line 76,Arg 1,Buffer 2504,Eq,Unless .2
+Line 77,push s184,push s185,Call concat@94,Goto .1,.2:
 Line 78,Arg 0,push 0,Eq,Unless .3
-Line 79,push s184,push s185,Call concat@94,Goto .1,.3:
-Line 80,Arg 1,Call _below@279,Buffer 2456,Eq,Unless .4
-Line 81,Arg 1,Call _top@280,Call type_name@289,push s186,Call concat@94,Goto .1,.4:
-Line 83,Arg 1,Call _below@279,Arg 0,push 1,Sub,Call show_top@287,push s187,Call concatfl@95,Arg 1,Call _top@280,Call type_name@289,Call concatfl@95,.1:,Give 2
-Function show_needs@288,'show_needs'
-Line 87,push s188,Call new_textbuffer@266,Call textbuffer_append@268,Arg 0,.1:,Dup,Getc,push 62,Ne,Unless .2
+Line 79,push s186,push s187,Call concat@94,Goto .1,.3:
+Line 80,Arg 1,Call _below@281,Buffer 2504,Eq,Unless .4
+Line 81,Arg 1,Call _top@282,Call type_name@291,push s188,Call concat@94,Goto .1,.4:
+Line 83,Arg 1,Call _below@281,Arg 0,push 1,Sub,Call show_top@289,push s189,Call concatfl@95,Arg 1,Call _top@282,Call type_name@291,Call concatfl@95,.1:,Give 2
+Function show_needs@290,'show_needs'
+Line 87,push s190,Call new_textbuffer@268,Call textbuffer_append@270,Arg 0,.1:,Dup,Getc,push 62,Ne,Unless .2
 Line 88,Dup,Arg 0,Gt,Unless .3
-Line 89,push s189,Rot,Call textbuffer_append@268,Swap,.3:
-Line 90,Dup,Getc,Call type_name@289,Rot,Call textbuffer_append@268,Swap,push 1,Add,Goto .1,.2:
-Line 91,Drop,push 16,Add,push s190,Call concat@94
+Line 89,push s191,Rot,Call textbuffer_append@270,Swap,.3:
+Line 90,Dup,Getc,Call type_name@291,Rot,Call textbuffer_append@270,Swap,push 1,Add,Goto .1,.2:
+Line 91,Drop,push 16,Add,push s192,Call concat@94
 Line 92,Arg 0,push 32,Call contains@148,Unless .4
-Line 93,push s191,Call concat@94,Arg 0,push 32,Call chop_before@102,Call show_needs@288,Call concat@94,.4:,Give 1
-Function type_name@289,'type_name'
+Line 93,push s193,Call concat@94,Arg 0,push 32,Call chop_before@102,Call show_needs@290,Call concat@94,.4:,Give 1
+Function type_name@291,'type_name'
 Line 96,Arg 0,push 105,Eq,Unless .2
-Line 97,push s192,Goto .1,.2:
+Line 97,push s194,Goto .1,.2:
 Line 98,Arg 0,push 98,Eq,Unless .3
-Line 99,push s193,Goto .1,.3:
+Line 99,push s195,Goto .1,.3:
 Line 100,Arg 0,push 99,Eq,Unless .4
-Line 101,push s194,Goto .1,.4:
+Line 101,push s196,Goto .1,.4:
 Line 102,Arg 0,push 112,Eq,Unless .5
-Line 103,push s195,Goto .1,.5:
+Line 103,push s197,Goto .1,.5:
 Line 104,Arg 0,push 63,Eq,Unless .6
-Line 105,push s196,Goto .1,.6:
-Line 107,push s197,Arg 0,Over,Setc,.1:,Give 1
+Line 105,push s198,Goto .1,.6:
+Line 107,push s199,Arg 0,Over,Setc,.1:,Give 1
 File 'bootstrap/checker.bb'
-Function check_functions@292,'check_functions'
+Function check_functions@294,'check_functions'
 Line 13,Arg 0,.1:,Call _next@137,Dup,Call exists@142,Unless .2
 Line 14,Dup,Call _item@138,Call is_function@235,Unless .3
-Line 15,Dup,Call _item@138,Call check_function@293,.3:,Goto .1,.2:
+Line 15,Dup,Call _item@138,Call check_function@295,.3:,Goto .1,.2:
 Line 16,Arg 0,.4:,Call _next@137,Dup,Call exists@142,Unless .5
-Line 17,Dup,Call _item@138,Call check_expansion@304,Goto .4,.5:,Return 1
-Function check_function@293,'check_function'
-Line 20,Arg 0,Buffer 2528,Setp
+Line 17,Dup,Call _item@138,Call check_expansion@306,Goto .4,.5:,Return 1
+Function check_function@295,'check_function'
+Line 20,Arg 0,Buffer 2576,Setp
 Line 21,Call new_chain@140,Arg 0,push 80,Add,Setp
-Line 22,Call new_dict@122,Buffer 2544,Setp
+Line 22,Call new_dict@122,Buffer 2592,Setp
 Line 23,push 0,Arg 0,Call _parameters@230,.1:,Call _next@137,Dup,Call exists@142,Unless .2
-Line 24,Over,Over,Call _item@138,Buffer 2544,Rot,Call declare@257
+Line 24,Over,Over,Call _item@138,Buffer 2592,Rot,Call declare@259
 Line 25,Swap,push 1,Add,Swap,Goto .1,.2:
-Line 26,Arg 0,Buffer 2456,Arg 0,Call _terms@231,Call check_terms@296,Arg 0,Call result_of@294,Call check_result@295,Return 1
-Function result_of@294,'result_of'
+Line 26,Arg 0,Buffer 2504,Arg 0,Call _terms@231,Call check_terms@298,Arg 0,Call result_of@296,Call check_result@297,Return 1
+Function result_of@296,'result_of'
 Line 30,Arg 0,Call _effect@227,push 62,Call chop_before@102,Getc,Give 1
-Function check_result@295,'check_result'
-Line 33,Arg 0,push 0,Ne,Arg 1,Call _top@280,Arg 0,Ne,And,Unless .1
+Function check_result@297,'check_result'
+Line 33,Arg 0,push 0,Ne,Arg 1,Call _top@282,Arg 0,Ne,And,Unless .1
 Line 34,Arg 2,push 72,Add,Getp
-Line 35,Arg 2,Call _name@225,Call _text@184,Call quoted@149,push s198,Call concat@94,Arg 0,Call type_name@289,Call concat@94
-Line 36,push s199,Call concat@94,Arg 1,Call show_stack@286,Call concat@94,Call fail@243,.1:,Return 3
-Function check_terms@296,'check_terms'
+Line 35,Arg 2,Call _name@225,Call _text@184,Call quoted@149,push s200,Call concat@94,Arg 0,Call type_name@291,Call concat@94
+Line 36,push s201,Call concat@94,Arg 1,Call show_stack@288,Call concat@94,Call fail@243,.1:,Return 3
+Function check_terms@298,'check_terms'
 Line 39,Arg 1,Arg 0,.1:,Call _next@137,Dup,Call exists@142,Unless .2
-Line 40,Swap,Over,Call _item@138,Dup,Call _kind@183,Call check_term@297,Swap,Goto .1,.2:
+Line 40,Swap,Over,Call _item@138,Dup,Call _kind@183,Call check_term@299,Swap,Goto .1,.2:
 Line 41,Drop,Give 2
-Function check_term@297,'check_term'
+Function check_term@299,'check_term'
 Line 44,Arg 0,push 0,Eq,Arg 0,push 1,Eq,Or,Unless .2
-Line 45,Arg 2,Arg 1,Arg 1,Call resolve@298,Call _effect@227,Call step@299,Goto .1,.2:
+Line 45,Arg 2,Arg 1,Arg 1,Call resolve@300,Call _effect@227,Call step@301,Goto .1,.2:
 Line 46,Arg 0,push 4,Eq,Unless .3
-Line 47,Arg 2,push 105,Call pushed@281,Goto .1,.3:
+Line 47,Arg 2,push 105,Call pushed@283,Goto .1,.3:
 Line 48,Arg 0,push 10,Eq,Unless .4
-Line 49,Arg 2,push 98,Call pushed@281,Goto .1,.4:
+Line 49,Arg 2,push 98,Call pushed@283,Goto .1,.4:
 Line 50,Arg 0,push 5,Eq,Unless .5
-Line 51,Arg 2,push 99,Call pushed@281,Goto .1,.5:
+Line 51,Arg 2,push 99,Call pushed@283,Goto .1,.5:
 Line 52,Arg 0,push 6,Eq,Unless .6
-Line 53,Arg 2,push 112,Call pushed@281,Goto .1,.6:
+Line 53,Arg 2,push 112,Call pushed@283,Goto .1,.6:
 Line 54,Arg 0,push 12,Eq,Unless .7
-Line 55,Arg 1,Call resolve@298,Call is_function@235,Call not@143,Unless .8
-Line 56,Arg 1,push s200,Arg 1,Call _text@184,Call quoted@149,Call concat@94,push s201,Call concat@94,Call fail@243,.8:
-Line 57,Arg 2,push 112,Call pushed@281,Goto .1,.7:
+Line 55,Arg 1,Call resolve@300,Call is_function@235,Call not@143,Unless .8
+Line 56,Arg 1,push s202,Arg 1,Call _text@184,Call quoted@149,Call concat@94,push s203,Call concat@94,Call fail@243,.8:
+Line 57,Arg 2,push 112,Call pushed@283,Goto .1,.7:
 Line 58,Arg 0,push 11,Eq,Unless .9
-Line 59,Arg 2,Arg 1,push s202,push 6,Arg 1,Call _value@188,Sub,Add,Call step@299,Goto .1,.9:
+Line 59,Arg 2,Arg 1,push s204,push 6,Arg 1,Call _value@188,Sub,Add,Call step@301,Goto .1,.9:
 Line 60,Arg 0,push 14,Eq,Unless .10
-Line 61,Arg 2,Arg 1,push s203,Call step@299,Arg 1,Call _arms@193,Call check_arms@300,Goto .1,.10:
+Line 61,Arg 2,Arg 1,push s205,Call step@301,Arg 1,Call _arms@193,Call check_arms@302,Goto .1,.10:
 Line 62,Arg 0,push 15,Eq,Unless .11
-Line 63,Arg 1,Arg 2,Arg 1,Call check_arm@302,Arg 2,push s204,Call require@303,Goto .1,.11:
-Line 65,Arg 1,push s205,push s206,Arg 2,Call show_stack@286,Call concat@94,Call report@244,Arg 2,.1:,Give 3
-Function resolve@298,'resolve'
-Line 68,Arg 0,Call _text@184,Buffer 2544,Getp,Call dict_fetch@125
+Line 63,Arg 1,Arg 2,Arg 1,Call check_arm@304,Arg 2,push s206,Call require@305,Goto .1,.11:
+Line 65,Arg 1,push s207,push s208,Arg 2,Call show_stack@288,Call concat@94,Call report@244,Arg 2,.1:,Give 3
+Function resolve@300,'resolve'
+Line 68,Arg 0,Call _text@184,Buffer 2592,Getp,Call dict_fetch@125
 Line 69,Dup,Call exists@142,Call not@143,Unless .1
-Line 70,Drop,Arg 0,Call _text@184,Buffer 2528,Getp,Call _scope@226,Call find_global@258,.1:
+Line 70,Drop,Arg 0,Call _text@184,Buffer 2576,Getp,Call _scope@226,Call find_global@260,.1:
 Line 71,Dup,Call exists@142,Call not@143,Unless .2
-Line 72,Arg 0,push s207,Arg 0,Call _text@184,Call quoted@149,Call concat@94,Call fail@243,.2:
+Line 72,Arg 0,push s209,Arg 0,Call _text@184,Call quoted@149,Call concat@94,Call fail@243,.2:
 Line 73,Dup,Call is_function@235,Unless .3
-Line 74,Buffer 2528,Getp,Call _uses@232,Arg 0,Call append@141,.3:
+Line 74,Buffer 2576,Getp,Call _uses@232,Arg 0,Call append@141,.3:
 Line 75,Dup,Arg 0,push 56,Add,Setp,Give 1
-Function step@299,'step'
-Line 78,Arg 2,Arg 0,Call apply@282,Dup,Call exists@142,Call not@143,Unless .1
-Line 79,Arg 1,Arg 1,Call _text@184,Call quoted@149,push s208,Call concat@94,Arg 0,Call show_needs@288,Call concat@94
-Line 80,push s209,Call concat@94,Arg 2,Call show_stack@286,Call concat@94,Call fail@243,.1:,Give 3
-Function check_arms@300,'check_arms'
-Line 84,Arg 0,Call _last@139,Call _text@184,push s210,Call streq@90,Unless .2
-Line 85,Arg 1,Arg 0,Call _next@137,Arg 1,Over,Call _item@138,Call check_arm@302
-Line 86,push s211,Call check_later_arms@301,Goto .1,.2:
-Line 88,Arg 1,Arg 0,Arg 1,push s212,Call check_later_arms@301,.1:,Give 2
-Function check_later_arms@301,'check_later_arms'
+Function step@301,'step'
+Line 78,Arg 2,Arg 0,Call apply@284,Dup,Call exists@142,Call not@143,Unless .1
+Line 79,Arg 1,Arg 1,Call _text@184,Call quoted@149,push s210,Call concat@94,Arg 0,Call show_needs@290,Call concat@94
+Line 80,push s211,Call concat@94,Arg 2,Call show_stack@288,Call concat@94,Call fail@243,.1:,Give 3
+Function check_arms@302,'check_arms'
+Line 84,Arg 0,Call _last@139,Call _text@184,push s212,Call streq@90,Unless .2
+Line 85,Arg 1,Arg 0,Call _next@137,Arg 1,Over,Call _item@138,Call check_arm@304
+Line 86,push s213,Call check_later_arms@303,Goto .1,.2:
+Line 88,Arg 1,Arg 0,Arg 1,push s214,Call check_later_arms@303,.1:,Give 2
+Function check_later_arms@303,'check_later_arms'
 Line 91,Arg 2,.1:,Call _next@137,Dup,Call exists@142,Unless .2
-Line 92,Dup,Call _item@138,Arg 3,Over,Call check_arm@302,Arg 1,Arg 0,Call require@303,Drop,Goto .1,.2:
+Line 92,Dup,Call _item@138,Arg 3,Over,Call check_arm@304,Arg 1,Arg 0,Call require@305,Drop,Goto .1,.2:
 Line 93,Arg 1,Give 4
-Function check_arm@302,'check_arm'
+Function check_arm@304,'check_arm'
 Line 97,Arg 0,Call _condition@191,Call exists@142,Unless .1
-Line 98,Arg 0,Arg 1,Arg 0,Call _condition@191,Call check_terms@296
-Line 99,Arg 1,push 98,Call pushed@281,push s213,Call require@303,Drop,.1:
-Line 100,Arg 1,Arg 0,Call _body@192,Call check_terms@296,Give 2
-Function require@303,'require'
+Line 98,Arg 0,Arg 1,Arg 0,Call _condition@191,Call check_terms@298
+Line 99,Arg 1,push 98,Call pushed@283,push s215,Call require@305,Drop,.1:
+Line 100,Arg 1,Arg 0,Call _body@192,Call check_terms@298,Give 2
+Function require@305,'require'
 Line 103,Arg 2,Arg 1,Ne,Unless .1
-Line 104,Arg 3,Arg 0,Arg 1,Call show_stack@286,Call concat@94,push s214,Call concat@94,Arg 2,Call show_stack@286,Call concat@94,Call fail@243,.1:
+Line 104,Arg 3,Arg 0,Arg 1,Call show_stack@288,Call concat@94,push s216,Call concat@94,Arg 2,Call show_stack@288,Call concat@94,Call fail@243,.1:
 Line 105,Arg 2,Give 4
-Function check_expansion@304,'check_expansion'
+Function check_expansion@306,'check_expansion'
 Line 109,Arg 0,Call _role@224,push 1,Eq,Arg 0,Call _progress@228,push 0,Eq,And,Unless .1
 Line 110,push 1,Arg 0,push 32,Add,Seti
 Line 111,Arg 0,Call _uses@232,.2:,Call _next@137,Dup,Call exists@142,Unless .3
 Line 112,Dup,Call _item@138,Call _kind@183,push 12,Ne,Unless .4
-Line 113,Dup,Call _item@138,Call check_use@305,.4:,Goto .2,.3:
+Line 113,Dup,Call _item@138,Call check_use@307,.4:,Goto .2,.3:
 Line 114,Drop,push 2,Arg 0,push 32,Add,Seti,.1:,Return 1
-Function check_use@305,'check_use'
+Function check_use@307,'check_use'
 Line 117,Arg 0,Call _symbol@190,Call _progress@228,push 1,Eq,Unless .1
-Line 118,Arg 0,push s215,Arg 0,Call _text@184,Call quoted@149,Call concat@94,push s216,Call concat@94,Call fail@243,.1:
-Line 119,Arg 0,Call _symbol@190,Call check_expansion@304,Return 1
-Function find_start@306,'find_start'
-Line 122,push s217,push 0,Call find_global@258
+Line 118,Arg 0,push s217,Arg 0,Call _text@184,Call quoted@149,Call concat@94,push s218,Call concat@94,Call fail@243,.1:
+Line 119,Arg 0,Call _symbol@190,Call check_expansion@306,Return 1
+Function find_start@308,'find_start'
+Line 122,push s219,push 0,Call find_global@260
 Line 123,Dup,Call exists@142,Call not@143,Unless .1
-Line 124,Arg 0,Call top_of@195,push s218,Call fail@243,.1:
+Line 124,Arg 0,Call top_of@195,push s220,Call fail@243,.1:
 Line 125,Dup,Call is_function@235,Call not@143,Unless .2
-Line 126,Dup,Call _name@225,push s219,Call fail@243,.2:
-Line 127,Dup,Call result_of@294,Dup,push 105,Ne,Swap,push 0,Ne,And,Unless .3
-Line 128,Dup,Call _name@225,push s220,Call fail@243,.3:
-Line 129,Dup,Call _effect@227,push 62,Call chop_first@100,Dup,push s221,Call streq@90,Over,push s222,Call streq@90,Or,Swap,push s223,Call streq@90,Or,Call not@143,Unless .4
-Line 130,Dup,Call _name@225,push s224,Call fail@243,.4:,Give 1
+Line 126,Dup,Call _name@225,push s221,Call fail@243,.2:
+Line 127,Dup,Call result_of@296,Dup,push 105,Ne,Swap,push 0,Ne,And,Unless .3
+Line 128,Dup,Call _name@225,push s222,Call fail@243,.3:
+Line 129,Dup,Call _effect@227,push 62,Call chop_first@100,Dup,push s223,Call streq@90,Over,push s224,Call streq@90,Or,Swap,push s225,Call streq@90,Or,Call not@143,Unless .4
+Line 130,Dup,Call _name@225,push s226,Call fail@243,.4:,Give 1
 File 'lib/std/list.bb'
-Function new_list@312,'new_list'
-Line 13,push 8,Arg 0,Call list_create@313,Give 1
-Function list_create@313,'list_create'
-Line 17,Arg 1,push 0,Ge,push s225,Call assert@39
-Line 18,Arg 0,push 0,Gt,push s226,Call assert@39
-Line 19,Arg 1,Wide 70368744177664,Arg 0,Div,Le,push s227,Call assert@39
+Function new_list@314,'new_list'
+Line 13,push 8,Arg 0,Call list_create@315,Give 1
+Function list_create@315,'list_create'
+Line 17,Arg 1,push 0,Ge,push s227,Call assert@39
+Line 18,Arg 0,push 0,Gt,push s228,Call assert@39
+Line 19,Arg 1,Wide 70368744177664,Arg 0,Div,Le,push s229,Call assert@39
 Line 20,Arg 1,Arg 0,Mul,push 24,Add,Call zalloc@71
 Line 21,Arg 1,Over,push 0,Add,Seti
 Line 22,Arg 0,Over,push 16,Add,Seti,Give 2
-Function list_append@316,'list_append'
-Line 37,Arg 0,Call _list_with_room@337
-Line 38,Arg 1,Over,Call _list_extend@335,Arg 0,Call _list_item_size@331,Call memcpy@88
+Function list_append@318,'list_append'
+Line 37,Arg 0,Call _list_with_room@339
+Line 38,Arg 1,Over,Call _list_extend@337,Arg 0,Call _list_item_size@333,Call memcpy@88
 Line 39,Dup,Arg 0,Ne,Unless .1
 Line 40,Arg 0,Call free@72,.1:,Give 2
-Function list_append_int@317,'list_append_int'
-Line 45,Arg 0,Call _list_has_room@334,Arg 0,Call _list_item_size@331,push 8,Eq,And,Unless .2
-Line 46,Arg 1,Arg 0,Call _list_extend@335,Seti,Arg 0,Goto .1,.2:
-Line 48,Arg 1,Buffer 2560,Seti,Buffer 2560,Arg 0,Call list_append@316,.1:,Give 2
-Function list_peek@323,'list_peek'
-Line 70,Arg 0,Call _list_len@330,push 0,Eq,Unless .1
-Line 71,push s228,Call raise@38,.1:
-Line 72,Arg 0,Call _list_len@330,push 1,Sub,Arg 0,Call _list_item@333,Give 1
-Function list_peek_int@324,'list_peek_int'
-Line 76,Arg 0,Call list_peek@323,Geti,Give 1
-Function list_pop_int@327,'list_pop_int'
-Line 89,Arg 0,Call _list_shorten@336,Geti,Give 1
-Function _list_len@330,'_list_len'
+Function list_append_int@319,'list_append_int'
+Line 45,Arg 0,Call _list_has_room@336,Arg 0,Call _list_item_size@333,push 8,Eq,And,Unless .2
+Line 46,Arg 1,Arg 0,Call _list_extend@337,Seti,Arg 0,Goto .1,.2:
+Line 48,Arg 1,Buffer 2168,Seti,Buffer 2168,Arg 0,Call list_append@318,.1:,Give 2
+Function list_peek@325,'list_peek'
+Line 70,Arg 0,Call _list_len@332,push 0,Eq,Unless .1
+Line 71,push s230,Call raise@38,.1:
+Line 72,Arg 0,Call _list_len@332,push 1,Sub,Arg 0,Call _list_item@335,Give 1
+Function list_peek_int@326,'list_peek_int'
+Line 76,Arg 0,Call list_peek@325,Geti,Give 1
+Function list_pop_int@329,'list_pop_int'
+Line 89,Arg 0,Call _list_shorten@338,Geti,Give 1
+Function _list_len@332,'_list_len'
 Line 103,Arg 0,push 8,Add,Geti,Give 1
-Function _list_item_size@331,'_list_item_size'
+Function _list_item_size@333,'_list_item_size'
 Line 107,Arg 0,push 16,Add,Geti,Give 1
-Function _list_bytes@332,'_list_bytes'
-Line 111,Arg 0,Call _list_len@330,Arg 0,Call _list_item_size@331,Mul,Give 1
-Function _list_item@333,'_list_item'
-Line 115,Arg 0,push 24,Add,Arg 1,Arg 0,Call _list_item_size@331,Mul,Add,Give 2
-Function _list_has_room@334,'_list_has_room'
-Line 119,Arg 0,Call _list_len@330,Arg 0,push 0,Add,Geti,Lt,Give 1
-Function _list_extend@335,'_list_extend'
-Line 123,Arg 0,Call _list_len@330,Arg 0,Call _list_item@333
-Line 124,Arg 0,Call _list_len@330,push 1,Add,Arg 0,push 8,Add,Seti,Give 1
-Function _list_shorten@336,'_list_shorten'
-Line 128,Arg 0,Call list_peek@323
-Line 129,Arg 0,Call _list_len@330,push 1,Sub,Arg 0,push 8,Add,Seti,Give 1
-Function _list_with_room@337,'_list_with_room'
-Line 133,Arg 0,Call _list_has_room@334,Unless .2
+Function _list_bytes@334,'_list_bytes'
+Line 111,Arg 0,Call _list_len@332,Arg 0,Call _list_item_size@333,Mul,Give 1
+Function _list_item@335,'_list_item'
+Line 115,Arg 0,push 24,Add,Arg 1,Arg 0,Call _list_item_size@333,Mul,Add,Give 2
+Function _list_has_room@336,'_list_has_room'
+Line 119,Arg 0,Call _list_len@332,Arg 0,push 0,Add,Geti,Lt,Give 1
+Function _list_extend@337,'_list_extend'
+Line 123,Arg 0,Call _list_len@332,Arg 0,Call _list_item@335
+Line 124,Arg 0,Call _list_len@332,push 1,Add,Arg 0,push 8,Add,Seti,Give 1
+Function _list_shorten@338,'_list_shorten'
+Line 128,Arg 0,Call list_peek@325
+Line 129,Arg 0,Call _list_len@332,push 1,Sub,Arg 0,push 8,Add,Seti,Give 1
+Function _list_with_room@339,'_list_with_room'
+Line 133,Arg 0,Call _list_has_room@336,Unless .2
 Line 134,Arg 0,Goto .1,.2:
-Line 136,Arg 0,Arg 0,Call _list_len@330,push 2,Mul,push 1,Call max@86,Call _list_resized@338,.1:,Give 1
-Function _list_resized@338,'_list_resized'
-Line 140,Arg 0,Arg 1,Call _list_item_size@331,Call list_create@313
-Line 141,Arg 1,Call _list_len@330,Over,push 8,Add,Seti
-Line 142,Arg 1,push 24,Add,Over,push 24,Add,Arg 1,Call _list_bytes@332,Call memcpy@88,Give 2
+Line 136,Arg 0,Arg 0,Call _list_len@332,push 2,Mul,push 1,Call max@86,Call _list_resized@340,.1:,Give 1
+Function _list_resized@340,'_list_resized'
+Line 140,Arg 0,Arg 1,Call _list_item_size@333,Call list_create@315
+Line 141,Arg 1,Call _list_len@332,Over,push 8,Add,Seti
+Line 142,Arg 1,push 24,Add,Over,push 24,Add,Arg 1,Call _list_bytes@334,Call memcpy@88,Give 2
 File 'bootstrap/runtime.bb'
-Function put@342,'put'
-Line 16,Arg 0,Buffer 2576,Getp,Call textbuffer_append@268,Buffer 2576,Setp,Return 1
-Function lines@343,'lines'
-Line 20,Arg 0,push s229,Call concat@94,push 59,push 10,Call replace@93,Dup,Call put@342,Call free@72,Return 1
-Function macro@344,'macro'
-Line 23,push s230,Call put@342,Arg 1,Call put@342,push s231,Call put@342,Arg 0,push s232,Call concat@94,Call lines@343,Return 2
-Function put_macros@345,'put_macros'
-Line 26,push s233,push s234,Call macro@344
-Line 27,push s235,push s236,Call macro@344
-Line 28,push s237,push s238,Call macro@344
-Line 29,push s239,push s240,Call macro@344
-Line 30,push s241,push s242,Call macro@344
-Line 31,push s243,push s244,Call macro@344
-Line 32,push s245,push s246,Call macro@344
-Line 33,push s247,push s248,Call macro@344
-Line 34,push s249,push s250,Call macro@344
-Line 35,push s251,push s252,Call macro@344
-Line 36,push s253,push s254,Call macro@344
-Line 37,push s255,push s256,Call macro@344
-Line 38,push s257,push s258,Call macro@344
-Line 39,push s259,push s260,Call macro@344
-Line 40,Buffer 2152,Getp,.1:,Call _next@137,Dup,Call exists@142,Unless .2
-Line 41,Dup,Call _item@138,Dup,Call _macro@233,Swap,push 104,Add,Getp,Call macro@344,Goto .1,.2:,Return 0
-Function put_entry@346,'put_entry'
-Line 46,push s261,Call lines@343
-Line 47,push s262,Call lines@343
-Line 48,push s263,Call lines@343
-Line 49,push s264,Call lines@343
-Line 50,push s265,Call lines@343
-Line 51,push s266,Call lines@343
-Line 52,push s267,Call lines@343,Return 0
-Function put_divide@347,'put_divide'
-Line 56,push s268,Call lines@343
-Line 57,push s269,Call lines@343
-Line 58,push s270,Call lines@343
-Line 59,push s271,Call lines@343
-Line 60,push s272,Call lines@343,Return 0
-Function put_traceback@348,'put_traceback'
-Line 64,push s273,Call lines@343
-Line 65,push s274,Call lines@343
-Line 66,push s275,Call lines@343
-Line 67,push s276,Call lines@343
-Line 68,push s277,Call lines@343
-Line 69,push s278,Call lines@343
-Line 70,push s279,Call lines@343
-Line 71,push s280,Call lines@343
-Line 72,push s281,Call lines@343
-Line 73,push s282,Call lines@343
-Line 74,push s283,Call lines@343,Return 0
-Function put_messages@349,'put_messages'
-Line 77,push s284,Call lines@343
-Line 78,push s285,Call lines@343
-Line 79,push s286,Call lines@343
-Line 80,push s287,Call lines@343
-Line 81,push s288,Call lines@343
-Line 82,push s289,Call lines@343,Return 0
+Function put@344,'put'
+Line 16,Arg 0,Buffer 2608,Getp,Call textbuffer_append@270,Buffer 2608,Setp,Return 1
+Function lines@345,'lines'
+Line 20,Arg 0,push s231,Call concat@94,push 59,push 10,Call replace@93,Dup,Call put@344,Call free@72,Return 1
+Function macro@346,'macro'
+Line 23,push s232,Call put@344,Arg 1,Call put@344,push s233,Call put@344,Arg 0,push s234,Call concat@94,Call lines@345,Return 2
+Function put_macros@347,'put_macros'
+Line 26,push s235,push s236,Call macro@346
+Line 27,push s237,push s238,Call macro@346
+Line 28,push s239,push s240,Call macro@346
+Line 29,push s241,push s242,Call macro@346
+Line 30,push s243,push s244,Call macro@346
+Line 31,push s245,push s246,Call macro@346
+Line 32,push s247,push s248,Call macro@346
+Line 33,push s249,push s250,Call macro@346
+Line 34,push s251,push s252,Call macro@346
+Line 35,push s253,push s254,Call macro@346
+Line 36,push s255,push s256,Call macro@346
+Line 37,push s257,push s258,Call macro@346
+Line 38,push s259,push s260,Call macro@346
+Line 39,push s261,push s262,Call macro@346
+Line 40,Buffer 2200,Getp,.1:,Call _next@137,Dup,Call exists@142,Unless .2
+Line 41,Dup,Call _item@138,Dup,Call _macro@233,Swap,push 104,Add,Getp,Call macro@346,Goto .1,.2:,Return 0
+Function put_entry@348,'put_entry'
+Line 46,push s263,Call lines@345
+Line 47,push s264,Call lines@345
+Line 48,push s265,Call lines@345
+Line 49,push s266,Call lines@345
+Line 50,push s267,Call lines@345
+Line 51,push s268,Call lines@345
+Line 52,push s269,Call lines@345,Return 0
+Function put_divide@349,'put_divide'
+Line 56,push s270,Call lines@345
+Line 57,push s271,Call lines@345
+Line 58,push s272,Call lines@345
+Line 59,push s273,Call lines@345
+Line 60,push s274,Call lines@345,Return 0
+Function put_traceback@350,'put_traceback'
+Line 64,push s275,Call lines@345
+Line 65,push s276,Call lines@345
+Line 66,push s277,Call lines@345
+Line 67,push s278,Call lines@345
+Line 68,push s279,Call lines@345
+Line 69,push s280,Call lines@345
+Line 70,push s281,Call lines@345
+Line 71,push s282,Call lines@345
+Line 72,push s283,Call lines@345
+Line 73,push s284,Call lines@345
+Line 74,push s285,Call lines@345,Return 0
+Function put_messages@351,'put_messages'
+Line 77,push s286,Call lines@345
+Line 78,push s287,Call lines@345
+Line 79,push s288,Call lines@345
+Line 80,push s289,Call lines@345
+Line 81,push s290,Call lines@345
+Line 82,push s291,Call lines@345,Return 0
 File 'bootstrap/generator.bb'
-Function generate@357,'generate'
-Line 20,Call new_textbuffer@266,Buffer 2576,Setp
-Line 21,Call new_chain@140,Buffer 2656,Setp
-Line 22,push s290,Call put@342
-Line 23,Call put_macros@345,Call put_entry@346,Call put_divide@347,Call put_traceback@348
-Line 24,Arg 0,Call put_main@359
-Line 25,Arg 0,Call reach@358
+Function generate@359,'generate'
+Line 20,Call new_textbuffer@268,Buffer 2608,Setp
+Line 21,Call new_chain@140,Buffer 2688,Setp
+Line 22,push s292,Call put@344
+Line 23,Call put_macros@347,Call put_entry@348,Call put_divide@349,Call put_traceback@350
+Line 24,Arg 0,Call put_main@361
+Line 25,Arg 0,Call reach@360
 Line 26,Arg 1,.1:,Call _next@137,Dup,Call exists@142,Unless .2
 Line 27,Dup,Call _item@138,push 88,Add,Getb,Unless .3
-Line 28,Dup,Call _item@138,Call put_function@360,.3:,Goto .1,.2:
-Line 29,push s291,Call put@342,Buffer 2440,Geti,Call put_number@375
-Line 30,push s292,Call put@342
-Line 31,Call put_messages@349,Call put_strings@376
-Line 32,Buffer 2576,Getp,push 16,Add,Give 2
-Function reach@358,'reach'
+Line 28,Dup,Call _item@138,Call put_function@362,.3:,Goto .1,.2:
+Line 29,push s293,Call put@344,Buffer 2488,Geti,Call put_number@377
+Line 30,push s294,Call put@344
+Line 31,Call put_messages@351,Call put_strings@378
+Line 32,Buffer 2608,Getp,push 16,Add,Give 2
+Function reach@360,'reach'
 Line 35,Arg 0,push 88,Add,Getb,Call not@143,Unless .1
 Line 36,push 1,Arg 0,push 88,Add,Setb
 Line 37,Arg 0,Call _uses@232,.2:,Call _next@137,Dup,Call exists@142,Unless .3
-Line 38,Dup,Call _item@138,Call _symbol@190,Call reach@358,Goto .2,.3:
+Line 38,Dup,Call _item@138,Call _symbol@190,Call reach@360,Goto .2,.3:
 Line 39,Drop,.1:,Return 1
-Function put_main@359,'put_main'
-Line 43,push s293,Call put@342
+Function put_main@361,'put_main'
+Line 43,push s295,Call put@344
 Line 44,Arg 0,Call _effect@227,.1:,Dup,Getc,push 62,Ne,Unless .2
 Line 45,Dup,Getc,push 105,Eq,Unless .4
-Line 46,push s294,Call lines@343,Goto .3,.4:
-Line 48,push s295,Call lines@343,.3:
+Line 46,push s296,Call lines@345,Goto .3,.4:
+Line 48,push s297,Call lines@345,.3:
 Line 49,push 1,Add,Goto .1,.2:
-Line 50,push s296,Call put@342,Arg 0,Call put_label@361
-Line 51,Arg 0,Call result_of@294,push 0,Eq,Unless .5
-Line 52,push s297,Call put@342,.5:
-Line 53,push s298,Call put@342,Return 1
-Function put_function@360,'put_function'
-Line 56,Arg 0,Call _name@225,Call _file@185,Buffer 2592,Getp,Ne,Unless .1
-Line 57,Arg 0,Call _name@225,Call _file@185,Dup,Buffer 2592,Setp
-Line 58,push s299,Call put@342,Call _path@154,Dup,Call strlen@561,Call put_bytes@377,.1:
-Line 59,push s300,Call put@342,Arg 0,Call put_label@361,push s301,Call put@342,Arg 0,Call _name@225,Call _text@184,Call put@342,push s302,Call put@342
-Line 60,push 0,Buffer 2608,Seti
-Line 61,push 0,Buffer 2640,Seti
-Line 62,Arg 0,Call _effect@227,push 62,Call chop_first@100,Call strlen@561,Buffer 2624,Seti
-Line 63,Arg 0,Call _terms@231,Call put_terms@362
-Line 64,Arg 0,push 72,Add,Getp,Call open_line@363
-Line 65,Arg 0,Call result_of@294,push 0,Eq,Unless .3
-Line 66,push s303,Goto .2,.3:
-Line 68,push s304,.2:
-Line 69,Buffer 2624,Geti,Call put_step@374,Return 1
-Function put_label@361,'put_label'
-Line 73,Arg 0,Call _name@225,Call _text@184,Dup,Call strlen@561,push 64,Call min@87,Call substring@99
-Line 74,push 46,push 95,Call replace@93,push 45,push 95,Call replace@93,Dup,Call put@342,Call free@72
-Line 75,push s305,Arg 0,Call _number@229,Call put_step@374,Return 1
-Function put_terms@362,'put_terms'
+Line 50,push s298,Call put@344,Arg 0,Call put_label@363
+Line 51,Arg 0,Call result_of@296,push 0,Eq,Unless .5
+Line 52,push s299,Call put@344,.5:
+Line 53,push s300,Call put@344,Return 1
+Function put_function@362,'put_function'
+Line 56,Arg 0,Call _name@225,Call _file@185,Buffer 2624,Getp,Ne,Unless .1
+Line 57,Arg 0,Call _name@225,Call _file@185,Dup,Buffer 2624,Setp
+Line 58,push s301,Call put@344,Call _path@154,Dup,Call strlen@567,Call put_bytes@379,.1:
+Line 59,push s302,Call put@344,Arg 0,Call put_label@363,push s303,Call put@344,Arg 0,Call _name@225,Call _text@184,Call put@344,push s304,Call put@344
+Line 60,push 0,Buffer 2640,Seti
+Line 61,push 0,Buffer 2672,Seti
+Line 62,Arg 0,Call _effect@227,push 62,Call chop_first@100,Call strlen@567,Buffer 2656,Seti
+Line 63,Arg 0,Call _terms@231,Call put_terms@364
+Line 64,Arg 0,push 72,Add,Getp,Call open_line@365
+Line 65,Arg 0,Call result_of@296,push 0,Eq,Unless .3
+Line 66,push s305,Goto .2,.3:
+Line 68,push s306,.2:
+Line 69,Buffer 2656,Geti,Call put_step@376,Return 1
+Function put_label@363,'put_label'
+Line 73,Arg 0,Call _name@225,Call _text@184,Dup,Call strlen@567,push 64,Call min@87,Call substring@99
+Line 74,push 46,push 95,Call replace@93,push 45,push 95,Call replace@93,Dup,Call put@344,Call free@72
+Line 75,push s307,Arg 0,Call _number@229,Call put_step@376,Return 1
+Function put_terms@364,'put_terms'
 Line 78,Arg 0,.1:,Call _next@137,Dup,Call exists@142,Unless .2
-Line 79,Dup,Call _item@138,Dup,Call open_line@363,Dup,Call _kind@183,Call put_term@364,Goto .1,.2:,Return 1
-Function open_line@363,'open_line'
-Line 82,Arg 0,Call _line@186,Buffer 2608,Geti,Ne,Unless .1
-Line 83,Arg 0,Call _line@186,Buffer 2608,Seti
-Line 84,push s306,Arg 0,Call _line@186,Call put_step@374,.1:,Return 1
-Function put_term@364,'put_term'
+Line 79,Dup,Call _item@138,Dup,Call open_line@365,Dup,Call _kind@183,Call put_term@366,Goto .1,.2:,Return 1
+Function open_line@365,'open_line'
+Line 82,Arg 0,Call _line@186,Buffer 2640,Geti,Ne,Unless .1
+Line 83,Arg 0,Call _line@186,Buffer 2640,Seti
+Line 84,push s308,Arg 0,Call _line@186,Call put_step@376,.1:,Return 1
+Function put_term@366,'put_term'
 Line 87,Arg 0,push 0,Eq,Arg 0,push 1,Eq,Or,Unless .2
-Line 88,Arg 1,Call _symbol@190,Dup,Call _role@224,Call put_word@365,Goto .1,.2:
+Line 88,Arg 1,Call _symbol@190,Dup,Call _role@224,Call put_word@367,Goto .1,.2:
 Line 89,Arg 0,push 4,Eq,Arg 0,push 10,Eq,Or,Arg 0,push 5,Eq,Or,Unless .3
-Line 90,Arg 1,Call _value@188,Call put_integer@366,Goto .1,.3:
+Line 90,Arg 1,Call _value@188,Call put_integer@368,Goto .1,.3:
 Line 91,Arg 0,push 6,Eq,Unless .4
-Line 92,Buffer 2656,Getp,Arg 1,Call append@141
-Line 93,push s307,Buffer 2672,Geti,Call put_step@374
-Line 94,push 1,Buffer 2672,Call increase@145,Goto .1,.4:
+Line 92,Buffer 2688,Getp,Arg 1,Call append@141
+Line 93,push s309,Buffer 2704,Geti,Call put_step@376
+Line 94,push 1,Buffer 2704,Call increase@145,Goto .1,.4:
 Line 95,Arg 0,push 12,Eq,Unless .5
-Line 96,push s308,Call put@342,Arg 1,Call _symbol@190,Call put_label@361,Goto .1,.5:
+Line 96,push s310,Call put@344,Arg 1,Call _symbol@190,Call put_label@363,Goto .1,.5:
 Line 97,Arg 0,push 11,Eq,Unless .6
-Line 98,Arg 1,Call _value@188,Call put_syscall@367,Goto .1,.6:
+Line 98,Arg 1,Call _value@188,Call put_syscall@369,Goto .1,.6:
 Line 99,Arg 0,push 14,Eq,Unless .7
-Line 100,Arg 1,Call _arms@193,Call new_label@372,Call put_arms@368,Goto .1,.7:
+Line 100,Arg 1,Call _arms@193,Call new_label@374,Call put_arms@370,Goto .1,.7:
 Line 101,Arg 0,push 15,Eq,Unless .1
-Line 102,Arg 1,Call new_label@372,Call new_label@372,Call put_loop@370,.1:,Return 2
-Function put_word@365,'put_word'
+Line 102,Arg 1,Call new_label@374,Call new_label@374,Call put_loop@372,.1:,Return 2
+Function put_word@367,'put_word'
 Line 105,Arg 0,push 5,Eq,Unless .2
-Line 106,push s309,Call put@342,Arg 1,Call _macro@233,Call put@342,Goto .1,.2:
+Line 106,push s311,Call put@344,Arg 1,Call _macro@233,Call put@344,Goto .1,.2:
 Line 107,Arg 0,push 4,Eq,Unless .3
-Line 108,push s310,Buffer 2624,Geti,push 1,Sub,Arg 1,Call _number@229,Sub,Call put_step@374,Goto .1,.3:
+Line 108,push s312,Buffer 2656,Geti,push 1,Sub,Arg 1,Call _number@229,Sub,Call put_step@376,Goto .1,.3:
 Line 109,Arg 0,push 2,Eq,Unless .4
-Line 110,Arg 1,Call _number@229,Call put_integer@366,Goto .1,.4:
+Line 110,Arg 1,Call _number@229,Call put_integer@368,Goto .1,.4:
 Line 111,Arg 0,push 3,Eq,Unless .5
-Line 112,push s311,Arg 1,Call _number@229,Call put_step@374,Goto .1,.5:
-Line 114,push s312,Call put@342,Arg 1,Call put_label@361,.1:,Return 2
-Function put_integer@366,'put_integer'
+Line 112,push s313,Arg 1,Call _number@229,Call put_step@376,Goto .1,.5:
+Line 114,push s314,Call put@344,Arg 1,Call put_label@363,.1:,Return 2
+Function put_integer@368,'put_integer'
 Line 118,Arg 0,Wide 2147483648,Add,push 32,Shr,push 0,Eq,Unless .2
-Line 119,push s313,Arg 0,Call put_step@374,Goto .1,.2:
-Line 121,push s314,Arg 0,Call put_step@374,.1:,Return 1
-Function put_syscall@367,'put_syscall'
-Line 124,push s315,Call put@342
+Line 119,push s315,Arg 0,Call put_step@376,Goto .1,.2:
+Line 121,push s316,Arg 0,Call put_step@376,.1:,Return 1
+Function put_syscall@369,'put_syscall'
+Line 124,push s317,Call put@344
 Line 125,Arg 0,.1:,Dup,push 0,Gt,Unless .2
-Line 126,push 1,Sub,push s316,Call put@342,push s317,Over,push 4,Mul,Add,Call put@342,Goto .1,.2:
-Line 127,push s318,Call put@342,Return 1
-Function put_arms@368,'put_arms'
+Line 126,push 1,Sub,push s318,Call put@344,push s319,Over,push 4,Mul,Add,Call put@344,Goto .1,.2:
+Line 127,push s320,Call put@344,Return 1
+Function put_arms@370,'put_arms'
 Line 130,Arg 1,.1:,Call _next@137,Dup,Call exists@142,Unless .2
 Line 131,Dup,Call _item@138,Over,Call _next@137,Call exists@142,Unless .4
-Line 132,Arg 0,Call new_label@372,Call put_arm@369,Goto .3,.4:
-Line 133,Dup,Call _text@184,push s319,Call streq@90,Unless .5
-Line 134,Call _body@192,Call put_terms@362,Goto .3,.5:
-Line 136,Arg 0,Call put_guarded@371,.3:,Goto .1,.2:
-Line 137,Arg 0,Call put_target@373,Return 2
-Function put_arm@369,'put_arm'
-Line 140,Arg 2,Arg 0,Call put_guarded@371
-Line 141,push s320,Arg 1,Call put_step@374
-Line 142,Arg 0,Call put_target@373,Return 3
-Function put_loop@370,'put_loop'
-Line 145,Arg 1,Call put_target@373
-Line 146,Arg 2,Arg 1,Arg 0,Call put_arm@369,Return 3
-Function put_guarded@371,'put_guarded'
+Line 132,Arg 0,Call new_label@374,Call put_arm@371,Goto .3,.4:
+Line 133,Dup,Call _text@184,push s321,Call streq@90,Unless .5
+Line 134,Call _body@192,Call put_terms@364,Goto .3,.5:
+Line 136,Arg 0,Call put_guarded@373,.3:,Goto .1,.2:
+Line 137,Arg 0,Call put_target@375,Return 2
+Function put_arm@371,'put_arm'
+Line 140,Arg 2,Arg 0,Call put_guarded@373
+Line 141,push s322,Arg 1,Call put_step@376
+Line 142,Arg 0,Call put_target@375,Return 3
+Function put_loop@372,'put_loop'
+Line 145,Arg 1,Call put_target@375
+Line 146,Arg 2,Arg 1,Arg 0,Call put_arm@371,Return 3
+Function put_guarded@373,'put_guarded'
 Line 150,Arg 1,Call _condition@191,Call exists@142,Unless .1
-Line 151,Arg 1,Call _condition@191,Call put_terms@362,.1:
-Line 152,push s321,Arg 0,Call put_step@374
-Line 153,Arg 1,Call _body@192,Call put_terms@362,Return 2
-Function new_label@372,'new_label'
-Line 156,push 1,Buffer 2640,Call increase@145
-Line 157,Buffer 2640,Geti,Give 0
-Function put_target@373,'put_target'
-Line 160,push s322,Arg 0,Call put_step@374,push s323,Call put@342,Return 1
-Function put_step@374,'put_step'
-Line 163,Arg 1,Call put@342,Arg 0,Call put_number@375,Return 2
-Function put_number@375,'put_number'
-Line 166,Arg 0,Call itos@562,Call put@342,Return 1
-Function put_strings@376,'put_strings'
-Line 170,push 0,Buffer 2656,Getp,.1:,Call _next@137,Dup,Call exists@142,Unless .2
-Line 171,Swap,push s324,Over,Call put_step@374,push s325,Call put@342,push 1,Add,Swap
-Line 172,Dup,Call _item@138,Call _bytes@189,Dup,push 24,Add,Swap,push 8,Add,Geti,Call put_bytes@377,push s326,Call put@342,Goto .1,.2:,Return 0
-Function put_bytes@377,'put_bytes'
-Line 177,push s327,Call put@342
+Line 151,Arg 1,Call _condition@191,Call put_terms@364,.1:
+Line 152,push s323,Arg 0,Call put_step@376
+Line 153,Arg 1,Call _body@192,Call put_terms@364,Return 2
+Function new_label@374,'new_label'
+Line 156,push 1,Buffer 2672,Call increase@145
+Line 157,Buffer 2672,Geti,Give 0
+Function put_target@375,'put_target'
+Line 160,push s324,Arg 0,Call put_step@376,push s325,Call put@344,Return 1
+Function put_step@376,'put_step'
+Line 163,Arg 1,Call put@344,Arg 0,Call put_number@377,Return 2
+Function put_number@377,'put_number'
+Line 166,Arg 0,Call itos@568,Call put@344,Return 1
+Function put_strings@378,'put_strings'
+Line 170,push 0,Buffer 2688,Getp,.1:,Call _next@137,Dup,Call exists@142,Unless .2
+Line 171,Swap,push s326,Over,Call put_step@376,push s327,Call put@344,push 1,Add,Swap
+Line 172,Dup,Call _item@138,Call _bytes@189,Dup,push 24,Add,Swap,push 8,Add,Geti,Call put_bytes@379,push s328,Call put@344,Goto .1,.2:,Return 0
+Function put_bytes@379,'put_bytes'
+Line 177,push s329,Call put@344
 Line 178,Arg 1,.1:,Dup,Arg 1,Arg 0,Add,Lt,Unless .2
 Line 179,Dup,Getc,Dup,push 32,push 126,Call is_between@144,Over,push 39,Ne,And,Unless .4
-Line 180,Buffer 2688,Setc,Buffer 2688,Call put@342,Goto .3,.4:
-Line 182,push s328,Swap,Casti,Call put_step@374,push s329,Call put@342,.3:
+Line 180,Buffer 2720,Setc,Buffer 2720,Call put@344,Goto .3,.4:
+Line 182,push s330,Swap,Casti,Call put_step@376,push s331,Call put@344,.3:
 Line 183,push 1,Add,Goto .1,.2:
-Line 184,push s330,Call put@342,Return 2
+Line 184,push s332,Call put@344,Return 2
 File 'bootstrap/lexer.bb'
-Function current@387,'current'
-Line 19,Buffer 2800,Getp,Give 0
-Function previous@388,'previous'
-Line 23,Buffer 2816,Getp,Give 0
-Function start_lexer@389,'start_lexer'
-Line 26,Arg 0,Buffer 2704,Setp
-Line 27,Arg 0,push 8,Add,Getp,Buffer 2720,Setp
-Line 28,push 1,Buffer 2736,Seti
-Line 29,push 0,Buffer 2752,Seti
-Line 30,push 0,push 8,Call new_list@312,Call list_append_int@317,Buffer 2768,Setp
-Line 31,Call new_dict@122,push s331
-Line 32,Call add_keywords@390,push s332,Call add_keywords@390,Buffer 2784,Setp
-Line 33,Arg 0,Call top_of@195,Buffer 2800,Setp
-Line 34,Call measure_indentation@407,Call advance@391,Return 1
-Function add_keywords@390,'add_keywords'
+Function current@389,'current'
+Line 19,Buffer 2832,Getp,Give 0
+Function previous@390,'previous'
+Line 23,Buffer 2848,Getp,Give 0
+Function start_lexer@391,'start_lexer'
+Line 26,Arg 0,Buffer 2736,Setp
+Line 27,Arg 0,push 8,Add,Getp,Buffer 2752,Setp
+Line 28,push 1,Buffer 2768,Seti
+Line 29,push 0,Buffer 2784,Seti
+Line 30,push 0,push 8,Call new_list@314,Call list_append_int@319,Buffer 2800,Setp
+Line 31,Call new_dict@122,push s333
+Line 32,Call add_keywords@392,push s334,Call add_keywords@392,Buffer 2816,Setp
+Line 33,Arg 0,Call top_of@195,Buffer 2832,Setp
+Line 34,Call measure_indentation@409,Call advance@393,Return 1
+Function add_keywords@392,'add_keywords'
 Line 37,Arg 1,Arg 0,.1:,Dup,Getc,push 0,Ne,Unless .2
 Line 38,Swap,Over,Dup,Rot,Call dict_insert@124,Swap,Call next_string@147,Goto .1,.2:
 Line 39,Drop,Give 2
-Function advance@391,'advance'
-Line 42,Call current@387,Call _kind@183,push 7,Ne,Call current@387,Call _kind@183,push 8,Ne,And,Unless .1
-Line 43,Call current@387,Buffer 2816,Setp,.1:
-Line 44,.2:,Call indentation@410,Call open_level@411,Eq,Call at_gap@405,And,Unless .3
-Line 45,Call skip_gap@406,Goto .2,.3:
-Line 46,Buffer 2704,Getp,Buffer 2736,Geti,Call cursor@412,Call new_token@194
-Line 47,Dup,Call scan@392,Over,push 0,Add,Seti
-Line 48,Buffer 2800,Setp,Return 0
-Function scan@392,'scan'
-Line 52,Call indentation@410,Call open_level@411,Lt,Unless .2
-Line 53,Buffer 2768,Getp,Call list_pop_int@327,Drop,push 8,Goto .1,.2:
-Line 54,Call indentation@410,Call open_level@411,Gt,Unless .3
-Line 55,Call current@387,Call _kind@183,push 8,Eq,Call current@387,Call _address@187,Call cursor@412,Eq,And,Unless .4
-Line 56,Arg 0,push s333,Call fail@243,.4:
-Line 57,Call indentation@410,Buffer 2768,Getp,Call list_append_int@317,Buffer 2768,Setp,push 7,Goto .1,.3:
-Line 58,Call at_end@418,Unless .5
+Function advance@393,'advance'
+Line 42,Call current@389,Call _kind@183,push 7,Ne,Call current@389,Call _kind@183,push 8,Ne,And,Unless .1
+Line 43,Call current@389,Buffer 2848,Setp,.1:
+Line 44,.2:,Call indentation@412,Call open_level@413,Eq,Call at_gap@407,And,Unless .3
+Line 45,Call skip_gap@408,Goto .2,.3:
+Line 46,Buffer 2736,Getp,Buffer 2768,Geti,Call cursor@414,Call new_token@194
+Line 47,Dup,Call scan@394,Over,push 0,Add,Seti
+Line 48,Buffer 2832,Setp,Return 0
+Function scan@394,'scan'
+Line 52,Call indentation@412,Call open_level@413,Lt,Unless .2
+Line 53,Buffer 2800,Getp,Call list_pop_int@329,Drop,push 8,Goto .1,.2:
+Line 54,Call indentation@412,Call open_level@413,Gt,Unless .3
+Line 55,Call current@389,Call _kind@183,push 8,Eq,Call current@389,Call _address@187,Call cursor@414,Eq,And,Unless .4
+Line 56,Arg 0,push s335,Call fail@243,.4:
+Line 57,Call indentation@412,Buffer 2800,Getp,Call list_append_int@319,Buffer 2800,Setp,push 7,Goto .1,.3:
+Line 58,Call at_end@420,Unless .5
 Line 59,push 9,Goto .1,.5:
-Line 61,Arg 0,Call scan_word@394
-Line 62,Arg 0,Call spelling@393,Arg 0,push 8,Add,Setp
-Line 63,Dup,push 0,Eq,Arg 0,Call _text@184,Buffer 2784,Getp,Call dict_fetch@125,Call exists@142,And,Unless .6
+Line 61,Arg 0,Call scan_word@396
+Line 62,Arg 0,Call spelling@395,Arg 0,push 8,Add,Setp
+Line 63,Dup,push 0,Eq,Arg 0,Call _text@184,Buffer 2816,Getp,Call dict_fetch@125,Call exists@142,And,Unless .6
 Line 64,Drop,push 2,.6:,.1:,Give 1
-Function spelling@393,'spelling'
-Line 67,Arg 0,Call _address@187,Call cursor@412,Arg 0,Call _address@187,Sub,Call substring@99,Give 1
-Function scan_word@394,'scan_word'
-Line 70,Call peek@413,Call is_digit@420,Call at_sign@396,Or,Unless .2
-Line 71,Arg 0,Call scan_integer@397,Arg 0,push 40,Add,Seti,push 4,Goto .1,.2:
-Line 72,Call peek@413,Call starts_name@421,Unless .3
-Line 73,.4:,Call peek@413,Call starts_name@421,Call peek@413,Call is_digit@420,Or,Call peek@413,push 45,Eq,Or,Unless .5
-Line 74,push 1,Call skip@415,Goto .4,.5:
+Function spelling@395,'spelling'
+Line 67,Arg 0,Call _address@187,Call cursor@414,Arg 0,Call _address@187,Sub,Call substring@99,Give 1
+Function scan_word@396,'scan_word'
+Line 70,Call peek@415,Call is_digit@422,Call at_sign@398,Or,Unless .2
+Line 71,Arg 0,Call scan_integer@399,Arg 0,push 40,Add,Seti,push 4,Goto .1,.2:
+Line 72,Call peek@415,Call starts_name@423,Unless .3
+Line 73,.4:,Call peek@415,Call starts_name@423,Call peek@415,Call is_digit@422,Or,Call peek@415,push 45,Eq,Or,Unless .5
+Line 74,push 1,Call skip@417,Goto .4,.5:
 Line 75,push 0,Goto .1,.3:
-Line 76,Call peek@413,push 34,Eq,Unless .6
-Line 77,Arg 0,push 34,Call scan_quoted@403,Arg 0,push 48,Add,Setp,push 6,Goto .1,.6:
-Line 78,Call peek@413,push 39,Eq,Unless .7
-Line 79,Arg 0,Call scan_character@402,Arg 0,push 40,Add,Seti,push 5,Goto .1,.7:
-Line 80,push s334,Call at_text@416,Unless .8
-Line 81,push 2,Call skip@415,push 3,Goto .1,.8:
-Line 82,push s335,Call peek@413,Call contains@148,Unless .9
-Line 83,push 1,Call skip@415,push 3,Goto .1,.9:
-Line 84,push s336,Call peek@413,Call contains@148,push 1,Call ahead@414,push 61,Eq,And,Unless .10
-Line 85,push 2,Call skip@415,push 1,Goto .1,.10:
-Line 86,push s337,Call peek@413,Call contains@148,Unless .11
-Line 87,push 1,Call skip@415,push 1,Goto .1,.11:
-Line 89,Arg 0,push s338,Call stray_character@395,Call concat@94,Call fail@243,push 9,.1:,Give 1
-Function stray_character@395,'stray_character'
-Line 92,push s339,Call at_text@416,push s340,Call at_text@416,Or,push s341,Call at_text@416,Or,push s342,Call at_text@416,Or,Unless .2
-Line 93,push s343,Call cursor@412,push 3,Call substring@99,Call concat@94,push s344,Call concat@94,Goto .1,.2:
-Line 94,Call cursor@412,Geti,push 65535,And,push 41154,Eq,Call cursor@412,Geti,push 16777215,And,push 11501794,Eq,Or,Unless .3
-Line 95,push s345,Goto .1,.3:
-Line 96,Call peek@413,push 33,push 126,Call is_between@144,Unless .4
-Line 97,push s346,Call cursor@412,push 1,Call substring@99,Call quoted@149,Call concat@94,Goto .1,.4:
-Line 99,push s347,Call cursor@412,Call byte_at@146,Call itos@562,Call concat@94,.1:,Give 0
-Function at_sign@396,'at_sign'
-Line 103,Call peek@413,push 45,Eq,push 1,Call ahead@414,Call is_digit@420,And,push -1,Call ahead@414,push 32,Le,And,Give 0
-Function scan_integer@397,'scan_integer'
-Line 106,Call peek@413,push 45,Eq,Unless .2
-Line 107,push 1,Call skip@415,push 0,Arg 0,Call scan_magnitude@398,Sub
+Line 76,Call peek@415,push 34,Eq,Unless .6
+Line 77,Arg 0,push 34,Call scan_quoted@405,Arg 0,push 48,Add,Setp,push 6,Goto .1,.6:
+Line 78,Call peek@415,push 39,Eq,Unless .7
+Line 79,Arg 0,Call scan_character@404,Arg 0,push 40,Add,Seti,push 5,Goto .1,.7:
+Line 80,push s336,Call at_text@418,Unless .8
+Line 81,push 2,Call skip@417,push 3,Goto .1,.8:
+Line 82,push s337,Call peek@415,Call contains@148,Unless .9
+Line 83,push 1,Call skip@417,push 3,Goto .1,.9:
+Line 84,push s338,Call peek@415,Call contains@148,push 1,Call ahead@416,push 61,Eq,And,Unless .10
+Line 85,push 2,Call skip@417,push 1,Goto .1,.10:
+Line 86,push s339,Call peek@415,Call contains@148,Unless .11
+Line 87,push 1,Call skip@417,push 1,Goto .1,.11:
+Line 89,Arg 0,push s340,Call stray_character@397,Call concat@94,Call fail@243,push 9,.1:,Give 1
+Function stray_character@397,'stray_character'
+Line 92,push s341,Call at_text@418,push s342,Call at_text@418,Or,push s343,Call at_text@418,Or,push s344,Call at_text@418,Or,Unless .2
+Line 93,push s345,Call cursor@414,push 3,Call substring@99,Call concat@94,push s346,Call concat@94,Goto .1,.2:
+Line 94,Call cursor@414,Geti,push 65535,And,push 41154,Eq,Call cursor@414,Geti,push 16777215,And,push 11501794,Eq,Or,Unless .3
+Line 95,push s347,Goto .1,.3:
+Line 96,Call peek@415,push 33,push 126,Call is_between@144,Unless .4
+Line 97,push s348,Call cursor@414,push 1,Call substring@99,Call quoted@149,Call concat@94,Goto .1,.4:
+Line 99,push s349,Call cursor@414,Call byte_at@146,Call itos@568,Call concat@94,.1:,Give 0
+Function at_sign@398,'at_sign'
+Line 103,Call peek@415,push 45,Eq,push 1,Call ahead@416,Call is_digit@422,And,push -1,Call ahead@416,push 32,Le,And,Give 0
+Function scan_integer@399,'scan_integer'
+Line 106,Call peek@415,push 45,Eq,Unless .2
+Line 107,push 1,Call skip@417,push 0,Arg 0,Call scan_magnitude@400,Sub
 Line 108,Dup,push 0,Gt,Unless .3
-Line 109,Arg 0,Call refuse_integer@400,.3:,Goto .1,.2:
-Line 111,Arg 0,Call scan_magnitude@398,.1:,Give 1
-Function scan_magnitude@398,'scan_magnitude'
-Line 114,push s348,Call at_text@416,push 2,Call ahead@414,Call digit_value@401,push 16,Lt,And,Unless .2
-Line 115,push 2,Call skip@415,Arg 0,push 16,Call scan_digits@399,Goto .1,.2:
-Line 117,Arg 0,push 10,Call scan_digits@399,.1:,Give 1
-Function scan_digits@399,'scan_digits'
-Line 121,push 0,.1:,Call peek@413,Call digit_value@401,Arg 0,Lt,Unless .2
-Line 122,Dup,Wide 4294967295,And,Arg 0,Mul,Call peek@413,Call digit_value@401,Add,push 32,Shr
+Line 109,Arg 0,Call refuse_integer@402,.3:,Goto .1,.2:
+Line 111,Arg 0,Call scan_magnitude@400,.1:,Give 1
+Function scan_magnitude@400,'scan_magnitude'
+Line 114,push s350,Call at_text@418,push 2,Call ahead@416,Call digit_value@403,push 16,Lt,And,Unless .2
+Line 115,push 2,Call skip@417,Arg 0,push 16,Call scan_digits@401,Goto .1,.2:
+Line 117,Arg 0,push 10,Call scan_digits@401,.1:,Give 1
+Function scan_digits@401,'scan_digits'
+Line 121,push 0,.1:,Call peek@415,Call digit_value@403,Arg 0,Lt,Unless .2
+Line 122,Dup,Wide 4294967295,And,Arg 0,Mul,Call peek@415,Call digit_value@403,Add,push 32,Shr
 Line 123,Over,push 32,Shr,Arg 0,Mul,Add,Wide 4294967295,Gt,Unless .3
-Line 124,Arg 1,Call refuse_integer@400,.3:
-Line 125,Arg 0,Mul,Call peek@413,Call digit_value@401,Add,push 1,Call skip@415,Goto .1,.2:,Give 2
-Function refuse_integer@400,'refuse_integer'
-Line 128,Arg 0,push s349,Call fail@243,Return 1
-Function digit_value@401,'digit_value'
-Line 132,Arg 0,Call is_digit@420,Unless .2
+Line 124,Arg 1,Call refuse_integer@402,.3:
+Line 125,Arg 0,Mul,Call peek@415,Call digit_value@403,Add,push 1,Call skip@417,Goto .1,.2:,Give 2
+Function refuse_integer@402,'refuse_integer'
+Line 128,Arg 0,push s351,Call fail@243,Return 1
+Function digit_value@403,'digit_value'
+Line 132,Arg 0,Call is_digit@422,Unless .2
 Line 133,Arg 0,Casti,push 48,Casti,Sub,Goto .1,.2:
-Line 134,Arg 0,Call lower_case@422,push 97,push 102,Call is_between@144,Unless .3
-Line 135,Arg 0,Call lower_case@422,Casti,push 97,Casti,Sub,push 10,Add,Goto .1,.3:
+Line 134,Arg 0,Call lower_case@424,push 97,push 102,Call is_between@144,Unless .3
+Line 135,Arg 0,Call lower_case@424,Casti,push 97,Casti,Sub,push 10,Add,Goto .1,.3:
 Line 137,push 16,.1:,Give 1
-Function scan_character@402,'scan_character'
-Line 140,Arg 0,push 39,Call scan_quoted@403
+Function scan_character@404,'scan_character'
+Line 140,Arg 0,push 39,Call scan_quoted@405
 Line 141,Dup,push 8,Add,Geti,push 1,Ne,Unless .1
-Line 142,Arg 0,push s350,Call fail@243,.1:
-Line 143,Call list_peek@323,Call byte_at@146,Give 1
-Function scan_quoted@403,'scan_quoted'
-Line 147,push 1,Call new_list@312,.1:,push 1,Call skip@415,Call peek@413,Arg 0,Ne,Unless .2
-Line 148,Call peek@413,push 10,Eq,Unless .3
-Line 149,Arg 1,push s351,Call fail@243,.3:
-Line 150,Call peek@413,push 92,Eq,Unless .5
-Line 151,push 1,Call skip@415,Arg 1,Call peek@413,Call escaped@404,Goto .4,.5:
-Line 153,Call peek@413,.4:
-Line 154,Casti,Swap,Call list_append_int@317,Goto .1,.2:
-Line 155,push 1,Call skip@415,Give 2
-Function escaped@404,'escaped'
+Line 142,Arg 0,push s352,Call fail@243,.1:
+Line 143,Call list_peek@325,Call byte_at@146,Give 1
+Function scan_quoted@405,'scan_quoted'
+Line 147,push 1,Call new_list@314,.1:,push 1,Call skip@417,Call peek@415,Arg 0,Ne,Unless .2
+Line 148,Call peek@415,push 10,Eq,Unless .3
+Line 149,Arg 1,push s353,Call fail@243,.3:
+Line 150,Call peek@415,push 92,Eq,Unless .5
+Line 151,push 1,Call skip@417,Arg 1,Call peek@415,Call escaped@406,Goto .4,.5:
+Line 153,Call peek@415,.4:
+Line 154,Casti,Swap,Call list_append_int@319,Goto .1,.2:
+Line 155,push 1,Call skip@417,Give 2
+Function escaped@406,'escaped'
 Line 158,Arg 0,push 110,Eq,Unless .2
 Line 159,push 10,Goto .1,.2:
 Line 160,Arg 0,push 114,Eq,Unless .3
@@ -1222,558 +1230,567 @@ Line 162,Arg 0,push 116,Eq,Unless .4
 Line 163,push 9,Goto .1,.4:
 Line 164,Arg 0,push 48,Eq,Unless .5
 Line 165,push 0,Goto .1,.5:
-Line 167,push s352,Arg 0,Call contains@148,Call not@143,Unless .6
-Line 168,Arg 1,push s353,Call fail@243,.6:
+Line 167,push s354,Arg 0,Call contains@148,Call not@143,Unless .6
+Line 168,Arg 1,push s355,Call fail@243,.6:
 Line 169,Arg 0,.1:,Give 2
-Function at_gap@405,'at_gap'
-Line 173,Call peek@413,Call is_blank@419,Call at_line_end@417,Or,Call peek@413,push 92,Eq,Or,Call at_end@418,Call not@143,And,Give 0
-Function skip_gap@406,'skip_gap'
-Line 176,Call at_line_end@417,Unless .2
-Line 177,Call skip_line@409,Call measure_indentation@407,Goto .1,.2:
-Line 178,Call peek@413,push 92,Eq,Unless .3
-Line 179,Buffer 2704,Getp,Buffer 2736,Geti,Call cursor@412,Call new_token@194
-Line 180,push 1,Call skip@415,Call skip_blanks@408,Call at_line_end@417,Call not@143,Unless .4
-Line 181,Dup,push s354,Call fail@243,.4:
-Line 182,Call free@72,Call skip_line@409,Goto .1,.3:
-Line 184,Call skip_blanks@408,.1:,Return 0
-Function measure_indentation@407,'measure_indentation'
-Line 187,Call cursor@412,Call skip_blanks@408,Call at_line_end@417,Call not@143,Unless .1
-Line 188,Call cursor@412,Over,Sub,Buffer 2752,Seti,.1:,Return 0
-Function skip_blanks@408,'skip_blanks'
-Line 191,.1:,Call peek@413,Call is_blank@419,Unless .2
-Line 192,push 1,Call skip@415,Goto .1,.2:,Return 0
-Function skip_line@409,'skip_line'
-Line 195,Call cursor@412,.1:,Dup,Getc,push 10,Ne,Unless .2
+Function at_gap@407,'at_gap'
+Line 173,Call peek@415,Call is_blank@421,Call at_line_end@419,Or,Call peek@415,push 92,Eq,Or,Call at_end@420,Call not@143,And,Give 0
+Function skip_gap@408,'skip_gap'
+Line 176,Call at_line_end@419,Unless .2
+Line 177,Call skip_line@411,Call measure_indentation@409,Goto .1,.2:
+Line 178,Call peek@415,push 92,Eq,Unless .3
+Line 179,Buffer 2736,Getp,Buffer 2768,Geti,Call cursor@414,Call new_token@194
+Line 180,push 1,Call skip@417,Call skip_blanks@410,Call at_line_end@419,Call not@143,Unless .4
+Line 181,Dup,push s356,Call fail@243,.4:
+Line 182,Call free@72,Call skip_line@411,Goto .1,.3:
+Line 184,Call skip_blanks@410,.1:,Return 0
+Function measure_indentation@409,'measure_indentation'
+Line 187,Call cursor@414,Call skip_blanks@410,Call at_line_end@419,Call not@143,Unless .1
+Line 188,Call cursor@414,Over,Sub,Buffer 2784,Seti,.1:,Return 0
+Function skip_blanks@410,'skip_blanks'
+Line 191,.1:,Call peek@415,Call is_blank@421,Unless .2
+Line 192,push 1,Call skip@417,Goto .1,.2:,Return 0
+Function skip_line@411,'skip_line'
+Line 195,Call cursor@414,.1:,Dup,Getc,push 10,Ne,Unless .2
 Line 196,push 1,Add,Goto .1,.2:
-Line 197,Buffer 2720,Setp
-Line 198,Call at_end@418,Call not@143,Unless .3
-Line 199,push 1,Call skip@415,push 1,Buffer 2736,Call increase@145,.3:,Return 0
-Function indentation@410,'indentation'
-Line 203,Call at_end@418,Unless .2
+Line 197,Buffer 2752,Setp
+Line 198,Call at_end@420,Call not@143,Unless .3
+Line 199,push 1,Call skip@417,push 1,Buffer 2768,Call increase@145,.3:,Return 0
+Function indentation@412,'indentation'
+Line 203,Call at_end@420,Unless .2
 Line 204,push 0,Goto .1,.2:
-Line 206,Buffer 2752,Geti,.1:,Give 0
-Function open_level@411,'open_level'
-Line 209,Buffer 2768,Getp,Call list_peek_int@324,Give 0
-Function cursor@412,'cursor'
-Line 212,Buffer 2720,Getp,Give 0
-Function peek@413,'peek'
-Line 215,Buffer 2720,Getp,Getc,Give 0
-Function ahead@414,'ahead'
-Line 218,Call cursor@412,Arg 0,Add,Getc,Give 1
-Function skip@415,'skip'
-Line 221,Arg 0,Buffer 2720,Call increase@145,Return 1
-Function at_text@416,'at_text'
-Line 224,Call cursor@412,Arg 0,Call startswith@91,Give 1
-Function at_line_end@417,'at_line_end'
-Line 227,Call peek@413,push 10,Eq,Call peek@413,push 35,Eq,Or,Give 0
-Function at_end@418,'at_end'
-Line 230,Call cursor@412,Buffer 2704,Getp,push 16,Add,Getp,Eq,Give 0
-Function is_blank@419,'is_blank'
+Line 206,Buffer 2784,Geti,.1:,Give 0
+Function open_level@413,'open_level'
+Line 209,Buffer 2800,Getp,Call list_peek_int@326,Give 0
+Function cursor@414,'cursor'
+Line 212,Buffer 2752,Getp,Give 0
+Function peek@415,'peek'
+Line 215,Buffer 2752,Getp,Getc,Give 0
+Function ahead@416,'ahead'
+Line 218,Call cursor@414,Arg 0,Add,Getc,Give 1
+Function skip@417,'skip'
+Line 221,Arg 0,Buffer 2752,Call increase@145,Return 1
+Function at_text@418,'at_text'
+Line 224,Call cursor@414,Arg 0,Call startswith@91,Give 1
+Function at_line_end@419,'at_line_end'
+Line 227,Call peek@415,push 10,Eq,Call peek@415,push 35,Eq,Or,Give 0
+Function at_end@420,'at_end'
+Line 230,Call cursor@414,Buffer 2736,Getp,push 16,Add,Getp,Eq,Give 0
+Function is_blank@421,'is_blank'
 Line 233,Arg 0,push 32,Eq,Arg 0,push 9,Eq,Or,Arg 0,push 13,Eq,Or,Give 1
-Function is_digit@420,'is_digit'
+Function is_digit@422,'is_digit'
 Line 236,Arg 0,push 48,push 57,Call is_between@144,Give 1
-Function starts_name@421,'starts_name'
-Line 239,Arg 0,Call lower_case@422,push 97,push 122,Call is_between@144,Arg 0,push 95,Eq,Or,Arg 0,push 46,Eq,Or,Give 1
-Function lower_case@422,'lower_case'
+Function starts_name@423,'starts_name'
+Line 239,Arg 0,Call lower_case@424,push 97,push 122,Call is_between@144,Arg 0,push 95,Eq,Or,Arg 0,push 46,Eq,Or,Give 1
+Function lower_case@424,'lower_case'
 Line 242,Arg 0,Casti,push 32,Or,Castc,Give 1
 File 'bootstrap/parser.bb'
-Function parse_file@427,'parse_file'
-Line 16,Arg 0,Call start_lexer@389
-Line 17,Call new_chain@140,Dup,Buffer 2832,Setp
-Line 18,.1:,push 9,Call sees_kind@447,Call not@143,Unless .2
-Line 19,push s355,Call eat@450,Unless .4
-Line 20,push 0,Call parse_function@431,Goto .3,.4:
-Line 21,push s356,Call eat@450,Unless .5
-Line 22,push 1,Call parse_function@431,Goto .3,.5:
-Line 23,push s357,Call eat@450,Unless .6
-Line 24,Call parse_import@428,Goto .3,.6:
-Line 25,push 7,Call sees_kind@447,Unless .7
-Line 26,Call refuse_indent@453,Goto .3,.7:
-Line 27,Call eat_constant_or_buffer@429,Call not@143,Unless .3
-Line 28,Call current@387,push s358,Call current@387,Call _text@184,Call quoted@149,Call concat@94,Call fail@243,.3:,Goto .1,.2:,Give 1
-Function parse_import@428,'parse_import'
-Line 32,push 0,Call sees_kind@447,push 2,Call sees_kind@447,Call starts_line@451,Call not@143,And,Or,Call not@143,Unless .1
-Line 33,push s359,Call expected@452,.1:
-Line 34,Call take@448,push 6,push s360,Call add_item@438,Drop,Return 0
-Function eat_constant_or_buffer@429,'eat_constant_or_buffer'
-Line 38,push s361,Call eat@450,Unless .2
-Line 39,Call parse_new_name@437,push 2,push s362,Call add_item@438,Call parse_amount@430,push 1,Goto .1,.2:
-Line 40,push s363,Call eat@450,Unless .3
-Line 41,Call parse_new_name@437,push 3,push s364,Call add_item@438,Call parse_amount@430,push 1,Goto .1,.3:
+Function parse_file@429,'parse_file'
+Line 16,Arg 0,Call start_lexer@391
+Line 17,Call new_chain@140,Dup,Buffer 2864,Setp
+Line 18,.1:,push 9,Call sees_kind@449,Call not@143,Unless .2
+Line 19,push s357,Call eat@452,Unless .4
+Line 20,push 0,Call parse_function@433,Goto .3,.4:
+Line 21,push s358,Call eat@452,Unless .5
+Line 22,push 1,Call parse_function@433,Goto .3,.5:
+Line 23,push s359,Call eat@452,Unless .6
+Line 24,Call parse_import@430,Goto .3,.6:
+Line 25,push 7,Call sees_kind@449,Unless .7
+Line 26,Call refuse_indent@455,Goto .3,.7:
+Line 27,Call eat_constant_or_buffer@431,Call not@143,Unless .3
+Line 28,Call current@389,push s360,Call current@389,Call _text@184,Call quoted@149,Call concat@94,Call fail@243,.3:,Goto .1,.2:,Give 1
+Function parse_import@430,'parse_import'
+Line 32,push 0,Call sees_kind@449,push 2,Call sees_kind@449,Call starts_line@453,Call not@143,And,Or,Call not@143,Unless .1
+Line 33,push s361,Call expected@454,.1:
+Line 34,Call take@450,push 6,push s362,Call add_item@440,Drop,Return 0
+Function eat_constant_or_buffer@431,'eat_constant_or_buffer'
+Line 38,push s363,Call eat@452,Unless .2
+Line 39,Call parse_new_name@439,push 2,push s364,Call add_item@440,Call parse_amount@432,push 1,Goto .1,.2:
+Line 40,push s365,Call eat@452,Unless .3
+Line 41,Call parse_new_name@439,push 3,push s366,Call add_item@440,Call parse_amount@432,push 1,Goto .1,.3:
 Line 43,push 0,.1:,Give 0
-Function parse_amount@430,'parse_amount'
-Line 47,push 4,Call sees_kind@447,push 0,Call sees_kind@447,Or,Call not@143,Unless .1
-Line 48,push s365,Call expected@452,.1:
-Line 49,Call take@448,Arg 0,push 48,Add,Setp,Return 1
-Function parse_function@431,'parse_function'
-Line 53,Call parse_new_name@437,Arg 0,push s366,Call add_item@438
-Line 54,push s367,Call eat@450,Call not@143,Unless .1
-Line 55,push s368,Call expected@452,.1:
-Line 56,Call parse_parameters@432,Over,push 56,Add,Setp
-Line 57,Dup,Call _parameters@230,Call parse_result@434,Call effect_of@436,Over,push 24,Add,Setp
-Line 58,push 7,Call sees_kind@447,Call not@143,Unless .2
-Line 59,push s369,Call expected@452,.2:
-Line 60,Call parse_block@439,Over,push 64,Add,Setp
-Line 61,Call previous@388,Swap,push 72,Add,Setp,Return 1
-Function parse_parameters@432,'parse_parameters'
-Line 65,Call new_chain@140,push 1,.1:,push s370,Call eat@450,Call not@143,Unless .2
-Line 66,Over,Over,Call parse_parameter@433,Call append@141,push 1,Add
-Line 67,push s371,Call sees@446,push s372,Call eat@450,Or,Call not@143,Unless .3
-Line 68,push s373,Call expected@452,.3:,Goto .1,.2:
+Function parse_amount@432,'parse_amount'
+Line 47,push 4,Call sees_kind@449,push 0,Call sees_kind@449,Or,Call not@143,Unless .1
+Line 48,push s367,Call expected@454,.1:
+Line 49,Call take@450,Arg 0,push 48,Add,Setp,Return 1
+Function parse_function@433,'parse_function'
+Line 53,Call parse_new_name@439,Arg 0,push s368,Call add_item@440
+Line 54,push s369,Call eat@452,Call not@143,Unless .1
+Line 55,push s370,Call expected@454,.1:
+Line 56,Call parse_parameters@434,Over,push 56,Add,Setp
+Line 57,Dup,Call _parameters@230,Call parse_result@436,Call effect_of@438,Over,push 24,Add,Setp
+Line 58,push 7,Call sees_kind@449,Call not@143,Unless .2
+Line 59,push s371,Call expected@454,.2:
+Line 60,Call parse_block@441,Over,push 64,Add,Setp
+Line 61,Call previous@390,Swap,push 72,Add,Setp,Return 1
+Function parse_parameters@434,'parse_parameters'
+Line 65,Call new_chain@140,push 1,.1:,push s372,Call eat@452,Call not@143,Unless .2
+Line 66,Over,Over,Call parse_parameter@435,Call append@141,push 1,Add
+Line 67,push s373,Call sees@448,push s374,Call eat@452,Or,Call not@143,Unless .3
+Line 68,push s375,Call expected@454,.3:,Goto .1,.2:
 Line 69,Drop,Give 0
-Function parse_parameter@433,'parse_parameter'
-Line 72,push s374,push s375,Call parse_type@435,Call concat@94
-Line 73,Call parse_new_name@437,push 4,Rot,Call new_symbol@234
+Function parse_parameter@435,'parse_parameter'
+Line 72,push s376,push s377,Call parse_type@437,Call concat@94
+Line 73,Call parse_new_name@439,push 4,Rot,Call new_symbol@234
 Line 74,Arg 0,push 255,Gt,Unless .1
-Line 75,Call previous@388,push s376,push 255,Call itos@562,Call concat@94,push s377,Call concat@94,Call fail@243,.1:,Give 1
-Function parse_result@434,'parse_result'
-Line 78,push s378,Call eat@450,Unless .2
-Line 79,push s379,Goto .1,.2:
-Line 81,push s380,Call parse_type@435,.1:,Give 0
-Function parse_type@435,'parse_type'
-Line 85,push s381,Call sees@446,push s382,Call sees@446,Or,push s383,Call sees@446,Or,push s384,Call sees@446,Or,Call not@143,Unless .1
-Line 86,Arg 0,Call expected@452,.1:
-Line 87,Call take@448,Call _text@184,push 1,Call substring@99,Give 1
-Function effect_of@436,'effect_of'
-Line 91,Call new_textbuffer@266,Arg 1,.1:,Call _next@137,Dup,Call exists@142,Unless .2
-Line 92,Dup,Call _item@138,Call _effect@227,push 62,Call chop_before@102,Rot,Call textbuffer_append@268,Swap,Goto .1,.2:
-Line 93,Drop,push s385,Arg 0,Call concat@94,Swap,Call textbuffer_append@268,push 16,Add,Give 2
-Function parse_new_name@437,'parse_new_name'
-Line 96,push 0,Call sees_kind@447,Call not@143,Unless .1
-Line 97,push s386,Call expected@452,.1:
-Line 98,Call current@387,Call _text@184,Call is_reserved@241,Unless .2
-Line 99,Call current@387,Call current@387,Call _text@184,Call quoted@149,push s387,Call concat@94,Call fail@243,.2:
-Line 100,Call take@448,Give 0
-Function add_item@438,'add_item'
+Line 75,Call previous@390,push s378,push 255,Call itos@568,Call concat@94,push s379,Call concat@94,Call fail@243,.1:,Give 1
+Function parse_result@436,'parse_result'
+Line 78,push s380,Call eat@452,Unless .2
+Line 79,push s381,Goto .1,.2:
+Line 81,push s382,Call parse_type@437,.1:,Give 0
+Function parse_type@437,'parse_type'
+Line 85,push s383,Call sees@448,push s384,Call sees@448,Or,push s385,Call sees@448,Or,push s386,Call sees@448,Or,Call not@143,Unless .1
+Line 86,Arg 0,Call expected@454,.1:
+Line 87,Call take@450,Call _text@184,push 1,Call substring@99,Give 1
+Function effect_of@438,'effect_of'
+Line 91,Call new_textbuffer@268,Arg 1,.1:,Call _next@137,Dup,Call exists@142,Unless .2
+Line 92,Dup,Call _item@138,Call _effect@227,push 62,Call chop_before@102,Rot,Call textbuffer_append@270,Swap,Goto .1,.2:
+Line 93,Drop,push s387,Arg 0,Call concat@94,Swap,Call textbuffer_append@270,push 16,Add,Give 2
+Function parse_new_name@439,'parse_new_name'
+Line 96,push 0,Call sees_kind@449,Call not@143,Unless .1
+Line 97,push s388,Call expected@454,.1:
+Line 98,Call current@389,Call _text@184,Call is_reserved@241,Unless .2
+Line 99,Call current@389,Call current@389,Call _text@184,Call quoted@149,push s389,Call concat@94,Call fail@243,.2:
+Line 100,Call take@450,Give 0
+Function add_item@440,'add_item'
 Line 103,Arg 2,Arg 1,Arg 0,Call new_symbol@234
-Line 104,Buffer 2832,Getp,Over,Call append@141,Give 3
-Function parse_block@439,'parse_block'
-Line 108,Call advance@391,Call parse_terms@440
-Line 109,push 7,Call sees_kind@447,Unless .1
-Line 110,Call refuse_indent@453,.1:
-Line 111,Call advance@391,Give 0
-Function parse_terms@440,'parse_terms'
-Line 115,Call new_chain@140,.1:,push 7,Call sees_kind@447,push 8,Call sees_kind@447,Or,Call not@143,Unless .2
-Line 116,Call eat_constant_or_buffer@429,Call not@143,Unless .3
-Line 117,Dup,Call parse_term@441,Call append@141,.3:,Goto .1,.2:,Give 0
-Function parse_term@441,'parse_term'
-Line 121,push 2,Call sees_kind@447,push 3,Call sees_kind@447,Or,Call not@143,Unless .2
-Line 122,Call take@448,Goto .1,.2:
-Line 123,push s388,Call sees@446,push s389,Call sees@446,Or,Unless .3
-Line 124,push s390,Call sees@446,Casti,Call current@387,push 40,Add,Seti
-Line 125,push 10,Call take_as@449,Goto .1,.3:
-Line 126,push s391,Call sees@446,Unless .4
-Line 127,push 13,Call take_as@449,Goto .1,.4:
-Line 128,push s392,Call sees@446,Unless .5
-Line 129,push 11,Call take_as@449
-Line 130,push 4,Call sees_kind@447,Call current@387,Call _value@188,push 0,Ge,And,Call current@387,Call _value@188,push 6,Le,And,Call not@143,Unless .6
-Line 131,push s393,Call expected@452,.6:
-Line 132,Call take@448,Call _value@188,Over,push 40,Add,Seti,Goto .1,.5:
-Line 133,push s394,Call eat@450,Unless .7
-Line 134,push 0,Call sees_kind@447,Call not@143,Unless .8
-Line 135,push s395,Call expected@452,.8:
-Line 136,push 12,Call take_as@449,Goto .1,.7:
-Line 137,push s396,Call sees@446,push s397,Call sees@446,Or,Unless .9
-Line 138,Call parse_nested@442,Goto .1,.9:
-Line 139,push s398,Call sees@446,push s399,Call sees@446,Or,Unless .10
-Line 140,Call current@387,push s400,Call current@387,Call _text@184,Call quoted@149,Call concat@94,push s401,Call concat@94,Call fail@243,Call NULL@85,Goto .1,.10:
-Line 142,Call current@387,push s402,Call current@387,Call _text@184,Call quoted@149,Call concat@94,Call fail@243,Call NULL@85,.1:,Give 0
-Function parse_nested@442,'parse_nested'
-Line 146,Buffer 2848,Geti,push 500,Eq,Unless .1
-Line 147,Call current@387,push s403,push 500,Call itos@562,Call concat@94,push s404,Call concat@94,Call fail@243,.1:
-Line 148,push 1,Buffer 2848,Call increase@145
-Line 149,push s405,Call sees@446,Unless .3
-Line 150,Call parse_if@443,Goto .2,.3:
-Line 152,push 15,Call take_as@449,Call with_condition@444,Call with_body@445,.2:
-Line 153,push -1,Buffer 2848,Call increase@145,Give 0
-Function parse_if@443,'parse_if'
-Line 157,push 14,Call take_as@449,Call with_body@445
+Line 104,Buffer 2864,Getp,Over,Call append@141,Give 3
+Function parse_block@441,'parse_block'
+Line 108,Call advance@393,Call parse_terms@442
+Line 109,push 7,Call sees_kind@449,Unless .1
+Line 110,Call refuse_indent@455,.1:
+Line 111,Call advance@393,Give 0
+Function parse_terms@442,'parse_terms'
+Line 115,Call new_chain@140,.1:,push 7,Call sees_kind@449,push 8,Call sees_kind@449,Or,Call not@143,Unless .2
+Line 116,Call eat_constant_or_buffer@431,Call not@143,Unless .3
+Line 117,Dup,Call parse_term@443,Call append@141,.3:,Goto .1,.2:,Give 0
+Function parse_term@443,'parse_term'
+Line 121,push 2,Call sees_kind@449,push 3,Call sees_kind@449,Or,Call not@143,Unless .2
+Line 122,Call take@450,Goto .1,.2:
+Line 123,push s390,Call sees@448,push s391,Call sees@448,Or,Unless .3
+Line 124,push s392,Call sees@448,Casti,Call current@389,push 40,Add,Seti
+Line 125,push 10,Call take_as@451,Goto .1,.3:
+Line 126,push s393,Call sees@448,Unless .4
+Line 127,push 13,Call take_as@451,Goto .1,.4:
+Line 128,push s394,Call sees@448,Unless .5
+Line 129,push 11,Call take_as@451
+Line 130,push 4,Call sees_kind@449,Call current@389,Call _value@188,push 0,Ge,And,Call current@389,Call _value@188,push 6,Le,And,Call not@143,Unless .6
+Line 131,push s395,Call expected@454,.6:
+Line 132,Call take@450,Call _value@188,Over,push 40,Add,Seti,Goto .1,.5:
+Line 133,push s396,Call eat@452,Unless .7
+Line 134,push 0,Call sees_kind@449,Call not@143,Unless .8
+Line 135,push s397,Call expected@454,.8:
+Line 136,push 12,Call take_as@451,Goto .1,.7:
+Line 137,push s398,Call sees@448,push s399,Call sees@448,Or,Unless .9
+Line 138,Call parse_nested@444,Goto .1,.9:
+Line 139,push s400,Call sees@448,push s401,Call sees@448,Or,Unless .10
+Line 140,Call current@389,push s402,Call current@389,Call _text@184,Call quoted@149,Call concat@94,push s403,Call concat@94,Call fail@243,Call NULL@85,Goto .1,.10:
+Line 142,Call current@389,push s404,Call current@389,Call _text@184,Call quoted@149,Call concat@94,Call fail@243,Call NULL@85,.1:,Give 0
+Function parse_nested@444,'parse_nested'
+Line 146,Buffer 2880,Geti,push 500,Eq,Unless .1
+Line 147,Call current@389,push s405,push 500,Call itos@568,Call concat@94,push s406,Call concat@94,Call fail@243,.1:
+Line 148,push 1,Buffer 2880,Call increase@145
+Line 149,push s407,Call sees@448,Unless .3
+Line 150,Call parse_if@445,Goto .2,.3:
+Line 152,push 15,Call take_as@451,Call with_condition@446,Call with_body@447,.2:
+Line 153,push -1,Buffer 2880,Call increase@145,Give 0
+Function parse_if@445,'parse_if'
+Line 157,push 14,Call take_as@451,Call with_body@447
 Line 158,Call new_chain@140,Over,push 80,Add,Setp
 Line 159,Dup,Call _arms@193,Over,Call append@141
-Line 160,.1:,push s406,Call sees@446,Unless .2
-Line 161,Dup,Call _arms@193,Call take@448,Call with_condition@444,Call with_body@445,Call append@141,Goto .1,.2:
-Line 162,push s407,Call sees@446,Unless .3
-Line 163,Dup,Call _arms@193,Call take@448,Call with_body@445,Call append@141,.3:,Give 0
-Function with_condition@444,'with_condition'
-Line 166,Call parse_terms@440,Arg 0,push 64,Add,Setp
+Line 160,.1:,push s408,Call sees@448,Unless .2
+Line 161,Dup,Call _arms@193,Call take@450,Call with_condition@446,Call with_body@447,Call append@141,Goto .1,.2:
+Line 162,push s409,Call sees@448,Unless .3
+Line 163,Dup,Call _arms@193,Call take@450,Call with_body@447,Call append@141,.3:,Give 0
+Function with_condition@446,'with_condition'
+Line 166,Call parse_terms@442,Arg 0,push 64,Add,Setp
 Line 167,Arg 0,Give 1
-Function with_body@445,'with_body'
-Line 170,push 7,Call sees_kind@447,Call not@143,Unless .1
-Line 171,Arg 0,Arg 0,Call _text@184,Call quoted@149,push s408,Call concat@94,Call fail@243,.1:
-Line 172,Call parse_block@439,Arg 0,push 72,Add,Setp
+Function with_body@447,'with_body'
+Line 170,push 7,Call sees_kind@449,Call not@143,Unless .1
+Line 171,Arg 0,Arg 0,Call _text@184,Call quoted@149,push s410,Call concat@94,Call fail@243,.1:
+Line 172,Call parse_block@441,Arg 0,push 72,Add,Setp
 Line 173,Arg 0,Give 1
-Function sees@446,'sees'
-Line 176,Call current@387,Call _text@184,Arg 0,Call streq@90,Give 1
-Function sees_kind@447,'sees_kind'
-Line 179,Call current@387,Call _kind@183,Arg 0,Eq,Give 1
-Function take@448,'take'
-Line 182,Call current@387,Call advance@391,Give 0
-Function take_as@449,'take_as'
-Line 185,Call take@448,Arg 0,Over,push 0,Add,Seti,Give 1
-Function eat@450,'eat'
-Line 188,Arg 0,Call sees@446,Dup,Unless .1
-Line 189,Call advance@391,.1:,Give 1
-Function starts_line@451,'starts_line'
-Line 192,Call current@387,Call _text@184,push s409,Call streq@90,Call current@387,Call _line@186,Call previous@388,Call _line@186,Ne,Or,Give 0
-Function expected@452,'expected'
-Line 196,Call starts_line@451,Unless .1
-Line 197,Call previous@388,push s410,Arg 0,Call concat@94,push s411,Call concat@94,Call fail@243,.1:
-Line 198,Call current@387,push s412,Arg 0,Call concat@94,push s413,Call concat@94,Call current@387,Call _text@184,Call quoted@149,Call concat@94,Call fail@243,Return 1
-Function refuse_indent@453,'refuse_indent'
-Line 201,Call advance@391,Call current@387,push s414,Call fail@243,Return 0
+Function sees@448,'sees'
+Line 176,Call current@389,Call _text@184,Arg 0,Call streq@90,Give 1
+Function sees_kind@449,'sees_kind'
+Line 179,Call current@389,Call _kind@183,Arg 0,Eq,Give 1
+Function take@450,'take'
+Line 182,Call current@389,Call advance@393,Give 0
+Function take_as@451,'take_as'
+Line 185,Call take@450,Arg 0,Over,push 0,Add,Seti,Give 1
+Function eat@452,'eat'
+Line 188,Arg 0,Call sees@448,Dup,Unless .1
+Line 189,Call advance@393,.1:,Give 1
+Function starts_line@453,'starts_line'
+Line 192,Call current@389,Call _text@184,push s411,Call streq@90,Call current@389,Call _line@186,Call previous@390,Call _line@186,Ne,Or,Give 0
+Function expected@454,'expected'
+Line 196,Call starts_line@453,Unless .1
+Line 197,Call previous@390,push s412,Arg 0,Call concat@94,push s413,Call concat@94,Call fail@243,.1:
+Line 198,Call current@389,push s414,Arg 0,Call concat@94,push s415,Call concat@94,Call current@389,Call _text@184,Call quoted@149,Call concat@94,Call fail@243,Return 1
+Function refuse_indent@455,'refuse_indent'
+Line 201,Call advance@393,Call current@389,push s416,Call fail@243,Return 0
 File 'bootstrap/system.bb'
-Function read_environment@467,'read_environment'
-Line 22,Call new_chain@140,Dup,Buffer 2864,Setp
+Function read_environment@469,'read_environment'
+Line 22,Call new_chain@140,Dup,Buffer 2896,Setp
 Line 23,Arg 1,Arg 0,.1:,Dup,push 0,Gt,Unless .2
 Line 24,Swap,Call next_string@147,Swap,push 1,Sub,Goto .1,.2:
 Line 25,Drop,.3:,Dup,Call next_string@147,Getc,push 0,Ne,Unless .4
 Line 26,Over,Over,Call append@141,Call next_string@147,Goto .3,.4:,Return 2
-Function variable@468,'variable'
-Line 30,push s415,Buffer 2864,Getp,.1:,Call _next@137,Dup,Call exists@142,Unless .2
+Function variable@470,'variable'
+Line 30,push s417,Buffer 2896,Getp,.1:,Call _next@137,Dup,Call exists@142,Unless .2
 Line 31,Dup,Call _item@138,Arg 0,Call startswith@91,Unless .3
-Line 32,Swap,Drop,Dup,Call _item@138,Arg 0,Call strlen@561,Add,Swap,.3:,Goto .1,.2:
+Line 32,Swap,Drop,Dup,Call _item@138,Arg 0,Call strlen@567,Add,Swap,.3:,Goto .1,.2:
 Line 33,Drop,Give 1
-Function execute@469,'execute'
-Line 37,Arg 1,Arg 0,Call to_array@470,Buffer 2864,Getp,Call to_array@470,push 59,pop rax,pop rdx,pop rsi,pop rdi,syscall,push rax,Give 2
-Function to_array@470,'to_array'
+Function execute@471,'execute'
+Line 37,Arg 1,Arg 0,Call to_array@472,Buffer 2896,Getp,Call to_array@472,push 59,pop rax,pop rdx,pop rsi,pop rdi,syscall,push rax,Give 2
+Function to_array@472,'to_array'
 Line 41,push 0,Arg 0,.1:,Call _next@137,Dup,Call exists@142,Unless .2
 Line 42,Swap,push 1,Add,Swap,Goto .1,.2:
 Line 43,Drop,push 1,Add,push 8,Mul,Call zalloc@71
 Line 44,Dup,Arg 0,.3:,Call _next@137,Dup,Call exists@142,Unless .4
 Line 45,Over,Over,Call _item@138,Swap,Setp,Swap,push 8,Add,Swap,Goto .3,.4:
 Line 46,Drop,Drop,Give 1
-Function find_program@471,'find_program'
+Function find_program@473,'find_program'
 Line 50,Arg 0,push 47,Call contains@148,Unless .2
-Line 51,Arg 0,Call if_runnable@472,Goto .1,.2:
-Line 53,Call NULL@85,push s416,Call variable@468,push s417,Call concat@94,.3:,Over,Call exists@142,Call not@143,Over,Getc,push 0,Ne,And,Unless .4
-Line 54,Swap,Drop,Dup,push 58,Call chop_first@100,Arg 0,Call in_folder@477,Call if_runnable@472
+Line 51,Arg 0,Call if_runnable@474,Goto .1,.2:
+Line 53,Call NULL@85,push s418,Call variable@470,push s419,Call concat@94,.3:,Over,Call exists@142,Call not@143,Over,Getc,push 0,Ne,And,Unless .4
+Line 54,Swap,Drop,Dup,push 58,Call chop_first@100,Arg 0,Call in_folder@479,Call if_runnable@474
 Line 55,Swap,push 58,Call chop_before@102,Goto .3,.4:
 Line 56,Drop,.1:,Give 1
-Function if_runnable@472,'if_runnable'
-Line 61,Arg 0,Call identify@487,Call exists@142,Arg 0,push 1,push 21,pop rax,pop rsi,pop rdi,syscall,push rax,push 0,Eq,And,Call not@143,Unless .2
+Function if_runnable@474,'if_runnable'
+Line 61,Arg 0,Call identify@490,Call exists@142,Arg 0,push 1,push 21,pop rax,pop rsi,pop rdi,syscall,push rax,push 0,Eq,And,Call not@143,Unless .2
 Line 62,Call NULL@85,Goto .1,.2:
-Line 63,Arg 0,push s418,Call startswith@91,Unless .3
+Line 63,Arg 0,push s420,Call startswith@91,Unless .3
 Line 64,Arg 0,Goto .1,.3:
-Line 66,Buffer 2880,push 4096,push 79,pop rax,pop rsi,pop rdi,syscall,push rax,Drop
-Line 67,Buffer 2880,Arg 0,Call in_folder@477,.1:,Give 1
-Function own_path@475,'own_path'
-Line 72,push s419,Buffer 6984,push 4096,push 89,pop rax,pop rdx,pop rsi,pop rdi,syscall,push rax,Drop
-Line 73,Buffer 6984,Give 0
-Function in_folder@477,'in_folder'
-Line 76,Arg 1,push s420,Call streq@90,Unless .2
+Line 66,Buffer 2912,push 4096,push 79,pop rax,pop rsi,pop rdi,syscall,push rax,Drop
+Line 67,Buffer 2912,Arg 0,Call in_folder@479,.1:,Give 1
+Function own_path@477,'own_path'
+Line 72,push s421,Buffer 7016,push 4096,push 89,pop rax,pop rdx,pop rsi,pop rdi,syscall,push rax,Drop
+Line 73,Buffer 7016,Give 0
+Function in_folder@479,'in_folder'
+Line 76,Arg 1,push s422,Call streq@90,Unless .2
 Line 77,Arg 0,Goto .1,.2:
-Line 79,Arg 1,push s421,Call concat@94,Arg 0,Call concatfl@95,.1:,Give 2
-Function beside@478,'beside'
+Line 79,Arg 1,push s423,Call concat@94,Arg 0,Call concatfl@95,.1:,Give 2
+Function beside@480,'beside'
 Line 83,Arg 1,push 47,Call contains@148,Unless .2
-Line 84,Arg 1,push 47,Call chop_after@101,push s422,Call concatfl@95,Arg 0,Call concatfl@95,Goto .1,.2:
+Line 84,Arg 1,push 47,Call chop_after@101,push s424,Call concatfl@95,Arg 0,Call concatfl@95,Goto .1,.2:
 Line 86,Arg 0,.1:,Give 2
-Function without_extension@479,'without_extension'
+Function without_extension@481,'without_extension'
 Line 89,Arg 0,push 46,Call chop_after@101
-Line 90,Dup,Call strlen@561,Arg 0,push s423,Call beside@478,Call strlen@561,Le,Unless .1
+Line 90,Dup,Call strlen@567,Arg 0,push s425,Call beside@480,Call strlen@567,Le,Unless .1
 Line 91,Drop,Arg 0,.1:,Give 1
-Function is_taken@486,'is_taken'
-Line 102,Arg 0,Buffer 11088,push 4,pop rax,pop rsi,pop rdi,syscall,push rax,push 0,Eq,Give 1
-Function identify@487,'identify'
-Line 106,Arg 0,Call is_taken@486,Buffer 11088,push 24,Add,Geti,push 61440,And,push 32768,Eq,And,Unless .2
-Line 107,Buffer 11088,push 0,Add,Geti,Call itos@562,push s424,Call concat@94,Buffer 11088,push 8,Add,Geti,Call itos@562,Call concatfl@95,Goto .1,.2:
-Line 109,Call NULL@85,.1:,Give 1
-Function transfer@488,'transfer'
-Line 114,push 0,push 1,.1:,Dup,push 0,Gt,Unless .2
-Line 115,Drop,Dup,Arg 1,Add,Over,Arg 0,Swap,Sub,Arg 2,Rot,Rot,Arg 3,pop rax,pop rdx,pop rsi,pop rdi,syscall,push rax
-Line 116,Swap,Over,Add,Swap,Goto .1,.2:
-Line 117,Dup,push 0,Lt,Unless .3
-Line 118,Swap,.3:
-Line 119,Drop,Give 4
+Function is_taken@489,'is_taken'
+Line 103,Arg 0,Buffer 11120,push 4,pop rax,pop rsi,pop rdi,syscall,push rax,push 0,Eq,Give 1
+Function identify@490,'identify'
+Line 107,Arg 0,Call is_taken@489,Buffer 11120,push 24,Add,Geti,push 61440,And,push 32768,Eq,And,Unless .2
+Line 108,Buffer 11120,push 0,Add,Geti,Call itos@568,push s426,Call concat@94,Buffer 11120,push 8,Add,Geti,Call itos@568,Call concatfl@95,Goto .1,.2:
+Line 110,Call NULL@85,.1:,Give 1
+Function transfer@491,'transfer'
+Line 115,push 0,push 1,.1:,Dup,push 0,Gt,Unless .2
+Line 116,Drop,Dup,Arg 1,Add,Over,Arg 0,Swap,Sub,Arg 2,Rot,Rot,Arg 3,pop rax,pop rdx,pop rsi,pop rdi,syscall,push rax
+Line 117,Swap,Over,Add,Swap,Goto .1,.2:
+Line 118,Dup,push 0,Lt,Unless .3
+Line 119,Swap,.3:
+Line 120,Drop,Give 4
 File 'bootstrap/source.bb'
-Function read_source@492,'read_source'
-Line 12,Arg 2,Call read_raw@493
-Line 13,Dup,Call refusal@494,Dup,Call exists@142,Unless .1
-Line 14,push s425,Arg 2,Call concat@94,push s426,Call concat@94,Over,Call concat@94,Arg 0,Swap,Call fail@243,.1:
-Line 15,Drop,Call decode@499
+Function read_source@495,'read_source'
+Line 12,Arg 2,Call read_raw@496
+Line 13,Dup,Call refusal@497,Dup,Call exists@142,Unless .1
+Line 14,push s427,Arg 2,Call concat@94,push s428,Call concat@94,Over,Call concat@94,Arg 0,Swap,Call fail@243,.1:
+Line 15,Drop,Call decode@502
 Line 16,push 24,Call malloc@70
 Line 17,Swap,Over,push 8,Add,Setp
 Line 18,Arg 1,Over,push 0,Add,Setp
-Line 19,Buffer 67120120,Getp,Over,push 16,Add,Setp,Give 3
-Function read_raw@493,'read_raw'
+Line 19,Buffer 67120152,Getp,Over,push 16,Add,Setp,Give 3
+Function read_raw@496,'read_raw'
 Line 23,Arg 0,push 0,push 2,pop rax,pop rsi,pop rdi,syscall,push rax
 Line 24,Dup,push 0,Ge,Unless .1
-Line 25,push 0,Over,Buffer 11240,push 67108864,push 1,Add,Call transfer@488,Swap,Call close@46,.1:
-Line 26,push 0,Over,push 0,Call max@86,Buffer 11240,Add,Seti,Give 1
-Function refusal@494,'refusal'
+Line 25,push 0,Over,Buffer 11272,push 67108864,push 1,Add,Call transfer@491,Swap,Call close@46,.1:
+Line 26,push 0,Over,push 0,Call max@86,Buffer 11272,Add,Seti,Give 1
+Function refusal@497,'refusal'
 Line 30,Arg 0,push 0,Lt,Unless .2
 Line 31,Arg 0,Call strerror@54,Goto .1,.2:
 Line 32,Arg 0,push 67108864,Gt,Unless .3
-Line 33,push s427,Goto .1,.3:
-Line 34,Call first_bytes@495,push 1179403647,Eq,Unless .4
-Line 35,push s428,Goto .1,.4:
-Line 36,Call first_bytes@495,push 65279,Eq,Call first_bytes@495,Wide 4294836224,Eq,Or,Arg 0,push 4,Ge,And,Unless .5
-Line 37,push s429,Goto .1,.5:
-Line 38,push 0,Call is_utf16@496,push 1,Call is_utf16@496,Or,Arg 0,push 2,Mod,push 1,Eq,And,Unless .6
-Line 39,push s430,Goto .1,.6:
+Line 33,push s429,Goto .1,.3:
+Line 34,Call first_bytes@498,push 1179403647,Eq,Unless .4
+Line 35,push s430,Goto .1,.4:
+Line 36,Call first_bytes@498,push 65279,Eq,Call first_bytes@498,Wide 4294836224,Eq,Or,Arg 0,push 4,Ge,And,Unless .5
+Line 37,push s431,Goto .1,.5:
+Line 38,push 0,Call is_utf16@499,push 1,Call is_utf16@499,Or,Arg 0,push 2,Mod,push 1,Eq,And,Unless .6
+Line 39,push s432,Goto .1,.6:
 Line 41,Call NULL@85,.1:,Give 1
-Function first_bytes@495,'first_bytes'
-Line 44,Buffer 11240,Geti,Wide 4294967295,And,Give 0
-Function is_utf16@496,'is_utf16'
-Line 48,Buffer 11240,Arg 0,Call unit_at@498,Dup,push 65279,Eq
-Line 49,Swap,Call is_ascii@497,Buffer 11240,push 2,Add,Arg 0,Call unit_at@498,Call is_ascii@497,And,Or,Give 1
-Function is_ascii@497,'is_ascii'
+Function first_bytes@498,'first_bytes'
+Line 44,Buffer 11272,Geti,Wide 4294967295,And,Give 0
+Function is_utf16@499,'is_utf16'
+Line 48,Buffer 11272,Arg 0,Call unit_at@501,Dup,push 65279,Eq
+Line 49,Swap,Call is_ascii@500,Buffer 11272,push 2,Add,Arg 0,Call unit_at@501,Call is_ascii@500,And,Or,Give 1
+Function is_ascii@500,'is_ascii'
 Line 52,Arg 0,push 0,Gt,Arg 0,push 128,Lt,And,Give 1
-Function unit_at@498,'unit_at'
+Function unit_at@501,'unit_at'
 Line 55,Arg 1,Arg 0,Add,Call byte_at@146,Arg 1,push 1,Add,Arg 0,Sub,Call byte_at@146,push 8,Shl,Or,Give 2
-Function decode@499,'decode'
-Line 59,Arg 0,push 2,Mul,push 8,Add,Call zalloc@71,push 1,Add,Dup,Buffer 67120120,Setp
-Line 60,push 0,Call is_utf16@496,push 1,Call is_utf16@496,Or,Unless .2
-Line 61,Arg 0,push 0,Call is_utf16@496,Call not@143,Casti,Call from_utf16@500,Goto .1,.2:
-Line 63,Buffer 11240,Over,Arg 0,Call memcpy@88,Arg 0,Buffer 67120120,Call increase@145,.1:
+Function decode@502,'decode'
+Line 59,Arg 0,push 2,Mul,push 8,Add,Call zalloc@71,push 1,Add,Dup,Buffer 67120152,Setp
+Line 60,push 0,Call is_utf16@499,push 1,Call is_utf16@499,Or,Unless .2
+Line 61,Arg 0,push 0,Call is_utf16@499,Call not@143,Casti,Call from_utf16@503,Goto .1,.2:
+Line 63,Buffer 11272,Over,Arg 0,Call memcpy@88,Arg 0,Buffer 67120152,Call increase@145,.1:
 Line 64,Dup,Geti,push 16777215,And,push 12565487,Eq,Unless .3
 Line 65,push 3,Add,.3:
 Line 66,push 10,Over,push 1,Sub,Setc
-Line 67,push 10,Buffer 67120120,Getp,Setc
-Line 68,Dup,Call mend_line_ends@504,Give 1
-Function from_utf16@500,'from_utf16'
-Line 71,Buffer 11240,.1:,Dup,Buffer 11240,Arg 1,Add,Lt,Unless .2
-Line 72,Dup,Arg 0,Call unit_at@498,Over,push 2,Add,Arg 0,Call unit_at@498,Call put_character@501,Add,Goto .1,.2:,Return 2
-Function put_character@501,'put_character'
+Line 67,push 10,Buffer 67120152,Getp,Setc
+Line 68,Dup,Call mend_line_ends@507,Give 1
+Function from_utf16@503,'from_utf16'
+Line 71,Buffer 11272,.1:,Dup,Buffer 11272,Arg 1,Add,Lt,Unless .2
+Line 72,Dup,Arg 0,Call unit_at@501,Over,push 2,Add,Arg 0,Call unit_at@501,Call put_character@504,Add,Goto .1,.2:,Return 2
+Function put_character@504,'put_character'
 Line 76,Arg 1,push 64512,And,push 55296,Eq,Arg 0,push 64512,And,push 56320,Eq,And,Unless .2
-Line 77,Arg 1,push 1023,And,push 10,Shl,Arg 0,push 1023,And,Add,push 65536,Add,push 240,push 3,Call put_utf8@502,push 4,Goto .1,.2:
+Line 77,Arg 1,push 1023,And,push 10,Shl,Arg 0,push 1023,And,Add,push 65536,Add,push 240,push 3,Call put_utf8@505,push 4,Goto .1,.2:
 Line 78,Arg 1,push 63488,And,push 55296,Eq,Unless .3
-Line 79,push 65533,push 224,push 2,Call put_utf8@502,push 2,Goto .1,.3:
+Line 79,push 65533,push 224,push 2,Call put_utf8@505,push 2,Goto .1,.3:
 Line 80,Arg 1,push 2048,Ge,Unless .4
-Line 81,Arg 1,push 224,push 2,Call put_utf8@502,push 2,Goto .1,.4:
+Line 81,Arg 1,push 224,push 2,Call put_utf8@505,push 2,Goto .1,.4:
 Line 82,Arg 1,push 128,Ge,Unless .5
-Line 83,Arg 1,push 192,push 1,Call put_utf8@502,push 2,Goto .1,.5:
-Line 85,Arg 1,Call put_byte@503,push 2,.1:,Give 2
-Function put_utf8@502,'put_utf8'
-Line 89,Arg 2,Arg 0,push 6,Mul,Shr,Arg 1,Or,Call put_byte@503
+Line 83,Arg 1,push 192,push 1,Call put_utf8@505,push 2,Goto .1,.5:
+Line 85,Arg 1,Call put_byte@506,push 2,.1:,Give 2
+Function put_utf8@505,'put_utf8'
+Line 89,Arg 2,Arg 0,push 6,Mul,Shr,Arg 1,Or,Call put_byte@506
 Line 90,Arg 0,.1:,Dup,push 0,Gt,Unless .2
-Line 91,push 1,Sub,Arg 2,Over,push 6,Mul,Shr,push 63,And,push 128,Or,Call put_byte@503,Goto .1,.2:,Return 3
-Function put_byte@503,'put_byte'
-Line 94,Arg 0,Castc,Buffer 67120120,Getp,Setc
-Line 95,push 1,Buffer 67120120,Call increase@145,Return 1
-Function mend_line_ends@504,'mend_line_ends'
+Line 91,push 1,Sub,Arg 2,Over,push 6,Mul,Shr,push 63,And,push 128,Or,Call put_byte@506,Goto .1,.2:,Return 3
+Function put_byte@506,'put_byte'
+Line 94,Arg 0,Castc,Buffer 67120152,Getp,Setc
+Line 95,push 1,Buffer 67120152,Call increase@145,Return 1
+Function mend_line_ends@507,'mend_line_ends'
 Line 99,Arg 0,.1:,Dup,Getc,push 10,Ne,Unless .2
 Line 100,push 1,Add,Goto .1,.2:
-Line 101,Buffer 67120120,Getp,Eq,Unless .3
-Line 102,Arg 0,.4:,Dup,Buffer 67120120,Getp,Lt,Unless .5
+Line 101,Buffer 67120152,Getp,Eq,Unless .3
+Line 102,Arg 0,.4:,Dup,Buffer 67120152,Getp,Lt,Unless .5
 Line 103,Dup,Getc,push 13,Eq,Unless .6
 Line 104,push 10,Over,Setc,.6:
 Line 105,push 1,Add,Goto .4,.5:
 Line 106,Drop,.3:,Return 1
 File 'bootstrap/imports.bb'
-Function main_file@508,'main_file'
-Line 13,Buffer 67120136,Getp,Give 0
-Function load_program@509,'load_program'
-Line 16,Call new_chain@140,Buffer 67120152,Setp
-Line 17,Call new_dict@122,Buffer 67120168,Setp
-Line 18,Arg 0,Call identify@487,Dup,Call exists@142,Unless .1
-Line 19,Dup,Call is_first_sight@511,Drop,.1:
-Line 20,Arg 0,Arg 0,Call NULL@85,Call read_source@492,Buffer 67120136,Setp
-Line 21,Call main_file@508,push 0,Call load_file@512
-Line 22,Call main_file@508,Call top_of@195,push s431,Over,push 8,Add,Setp
-Line 23,push 2,Call load_module@514
-Line 24,Buffer 67120152,Getp,Give 1
-Function is_loaded@510,'is_loaded'
-Line 28,Arg 0,Call identify@487,Dup,Call exists@142,Unless .1
-Line 29,Buffer 67120168,Getp,Call dict_fetch@125,.1:
+Function main_file@511,'main_file'
+Line 13,Buffer 67120168,Getp,Give 0
+Function load_program@512,'load_program'
+Line 16,Call new_chain@140,Buffer 67120184,Setp
+Line 17,Call new_dict@122,Buffer 67120200,Setp
+Line 18,Arg 0,Call identify@490,Dup,Call exists@142,Unless .1
+Line 19,Dup,Call is_first_sight@514,Drop,.1:
+Line 20,Arg 0,Arg 0,Call NULL@85,Call read_source@495,Buffer 67120168,Setp
+Line 21,Call main_file@511,push 0,Call load_file@515
+Line 22,Call main_file@511,Call top_of@195,push s433,Over,push 8,Add,Setp
+Line 23,push 2,Call load_module@517
+Line 24,Buffer 67120184,Getp,Give 1
+Function is_loaded@513,'is_loaded'
+Line 28,Arg 0,Call identify@490,Dup,Call exists@142,Unless .1
+Line 29,Buffer 67120200,Getp,Call dict_fetch@125,.1:
 Line 30,Call exists@142,Give 1
-Function is_first_sight@511,'is_first_sight'
-Line 33,Arg 0,Buffer 67120168,Getp,Call dict_fetch@125,Call exists@142,Call not@143
-Line 34,Arg 0,Arg 0,Buffer 67120168,Getp,Call dict_insert@124,Buffer 67120168,Setp,Give 1
-Function load_file@512,'load_file'
-Line 37,Arg 1,Call parse_file@427,.1:,Call _next@137,Dup,Call exists@142,Unless .2
+Function is_first_sight@514,'is_first_sight'
+Line 33,Arg 0,Buffer 67120200,Getp,Call dict_fetch@125,Call exists@142,Call not@143
+Line 34,Arg 0,Arg 0,Buffer 67120200,Getp,Call dict_insert@124,Buffer 67120200,Setp,Give 1
+Function load_file@515,'load_file'
+Line 37,Arg 1,Call parse_file@429,.1:,Call _next@137,Dup,Call exists@142,Unless .2
 Line 38,Dup,Call _item@138,Dup,Call _role@224,push 6,Eq,Unless .4
-Line 39,Call _name@225,Dup,Call _text@184,Call scope_of@513,Arg 0,Call max@86,Call load_module@514,Goto .3,.4:
+Line 39,Call _name@225,Dup,Call _text@184,Call scope_of@516,Arg 0,Call max@86,Call load_module@517,Goto .3,.4:
 Line 41,Arg 0,Over,push 16,Add,Seti
-Line 42,Buffer 67120152,Getp,Swap,Call append@141,.3:,Goto .1,.2:,Return 2
-Function scope_of@513,'scope_of'
-Line 45,Arg 0,push s432,Call streq@90,Unless .2
+Line 42,Buffer 67120184,Getp,Swap,Call append@141,.3:,Goto .1,.2:,Return 2
+Function scope_of@516,'scope_of'
+Line 45,Arg 0,push s434,Call streq@90,Unless .2
 Line 46,push 2,Goto .1,.2:
-Line 47,Arg 0,push s433,Call concat@94,push s434,Call startswith@91,Unless .3
+Line 47,Arg 0,push s435,Call concat@94,push s436,Call startswith@91,Unless .3
 Line 48,push 1,Goto .1,.3:
 Line 50,push 0,.1:,Give 1
-Function load_module@514,'load_module'
-Line 54,Arg 1,Call _text@184,Call scope_of@513,push 0,Eq,Arg 1,Call _text@184,Call is_first_sight@511,Or,Unless .1
-Line 55,Arg 1,Arg 1,Call path_of@515,Arg 0,Call find_module@516,.1:,Return 2
-Function path_of@515,'path_of'
-Line 59,push s435,Arg 0,Call _text@184,Call concat@94,push s436,Call concatfl@95,.1:,Dup,Getc,push 0,Ne,Unless .2
-Line 60,Dup,push s437,Call startswith@91,Unless .3
-Line 61,Arg 0,Arg 0,Call _text@184,Call quoted@149,push s438,Call concat@94,Call fail@243,.3:
+Function load_module@517,'load_module'
+Line 54,Arg 1,Call _text@184,Call scope_of@516,push 0,Eq,Arg 1,Call _text@184,Call is_first_sight@514,Or,Unless .1
+Line 55,Arg 1,Arg 1,Call path_of@518,Arg 0,Call find_module@519,.1:,Return 2
+Function path_of@518,'path_of'
+Line 59,push s437,Arg 0,Call _text@184,Call concat@94,push s438,Call concatfl@95,.1:,Dup,Getc,push 0,Ne,Unless .2
+Line 60,Dup,push s439,Call startswith@91,Unless .3
+Line 61,Arg 0,Arg 0,Call _text@184,Call quoted@149,push s440,Call concat@94,Call fail@243,.3:
 Line 62,push 1,Add,Goto .1,.2:
-Line 63,Arg 0,Call _text@184,push s439,Call concat@94,push 46,push 47,Call replace@93,push s440,Call concatfl@95,Give 1
-Function find_module@516,'find_module'
-Line 66,Arg 1,Call identify@487,Call exists@142,Unless .2
-Line 67,Arg 2,Arg 1,Arg 1,Arg 0,Call load_once@518,Goto .1,.2:
-Line 68,Arg 2,Call _file@185,Call _path@154,Arg 1,Call beside@478,Call identify@487,Call exists@142,Unless .3
-Line 69,Arg 2,Arg 2,Call _file@185,Call _path@154,Arg 1,Call beside@478,Dup,Arg 0,Call load_once@518,Goto .1,.3:
-Line 70,Call main_file@508,Call _path@154,Arg 1,Call beside@478,Call identify@487,Call exists@142,Unless .4
-Line 71,Arg 2,Call main_file@508,Call _path@154,Arg 1,Call beside@478,Dup,Arg 0,Call load_once@518,Goto .1,.4:
-Line 72,Arg 1,Call in_own_library@517,Call identify@487,Call exists@142,Arg 2,Call _text@184,Call scope_of@513,push 0,Ne,And,Unless .5
-Line 73,Arg 2,Arg 1,Call in_own_library@517,Arg 1,Arg 0,Call load_once@518,Goto .1,.5:
-Line 74,Arg 1,push s441,Call startswith@91,Unless .6
-Line 75,Arg 2,push s442,Arg 1,Call concat@94,push s443,Call concat@94,Call fail@243,Goto .1,.6:
-Line 77,Arg 2,push s444,Arg 2,Call _text@184,Call quoted@149,Call concat@94,Call fail@243,.1:,Return 3
-Function in_own_library@517,'in_own_library'
-Line 81,Call own_path@475,Arg 0,Call beside@478
-Line 82,Dup,Call identify@487,Call exists@142,Call not@143,Unless .1
-Line 83,Drop,Call own_path@475,push s445,Arg 0,Call concat@94,Call beside@478,.1:,Give 1
-Function load_once@518,'load_once'
-Line 86,Arg 2,Call identify@487,Call is_first_sight@511,Unless .1
-Line 87,Arg 2,Arg 1,Arg 3,Call read_source@492,Arg 0,Call load_file@512,.1:,Return 4
+Line 63,Arg 0,Call _text@184,push s441,Call concat@94,push 46,push 47,Call replace@93,push s442,Call concatfl@95,Give 1
+Function find_module@519,'find_module'
+Line 66,Arg 1,Call identify@490,Call exists@142,Unless .2
+Line 67,Arg 2,Arg 1,Arg 1,Arg 0,Call load_once@521,Goto .1,.2:
+Line 68,Arg 2,Call _file@185,Call _path@154,Arg 1,Call beside@480,Call identify@490,Call exists@142,Unless .3
+Line 69,Arg 2,Arg 2,Call _file@185,Call _path@154,Arg 1,Call beside@480,Dup,Arg 0,Call load_once@521,Goto .1,.3:
+Line 70,Call main_file@511,Call _path@154,Arg 1,Call beside@480,Call identify@490,Call exists@142,Unless .4
+Line 71,Arg 2,Call main_file@511,Call _path@154,Arg 1,Call beside@480,Dup,Arg 0,Call load_once@521,Goto .1,.4:
+Line 72,Arg 1,Call in_own_library@520,Call identify@490,Call exists@142,Arg 2,Call _text@184,Call scope_of@516,push 0,Ne,And,Unless .5
+Line 73,Arg 2,Arg 1,Call in_own_library@520,Arg 1,Arg 0,Call load_once@521,Goto .1,.5:
+Line 74,Arg 1,push s443,Call startswith@91,Unless .6
+Line 75,Arg 2,push s444,Arg 1,Call concat@94,push s445,Call concat@94,Call fail@243,Goto .1,.6:
+Line 77,Arg 2,push s446,Arg 2,Call _text@184,Call quoted@149,Call concat@94,Call fail@243,.1:,Return 3
+Function in_own_library@520,'in_own_library'
+Line 81,Call own_path@477,Arg 0,Call beside@480
+Line 82,Dup,Call identify@490,Call exists@142,Call not@143,Unless .1
+Line 83,Drop,Call own_path@477,push s447,Arg 0,Call concat@94,Call beside@480,.1:,Give 1
+Function load_once@521,'load_once'
+Line 86,Arg 2,Call identify@490,Call is_first_sight@514,Unless .1
+Line 87,Arg 2,Arg 1,Arg 3,Call read_source@495,Arg 0,Call load_file@515,.1:,Return 4
 File 'bootstrap/options.bb'
-Function source_path@524,'source_path'
-Line 12,Buffer 67120184,Getp,Give 0
-Function output_path@525,'output_path'
-Line 15,Buffer 67120200,Getp,Dup,Call exists@142,Call not@143,Unless .1
-Line 16,Drop,Call source_path@524,Call without_extension@479,.1:,Give 0
-Function program_arguments@526,'program_arguments'
-Line 19,Buffer 67120216,Getp,Give 0
-Function wants_run@527,'wants_run'
-Line 22,Buffer 67120232,Getb,Give 0
-Function wants_assembly@528,'wants_assembly'
-Line 25,Buffer 67120248,Getb,Give 0
-Function read_options@529,'read_options'
-Line 28,Call new_chain@140,Buffer 67120216,Setp
+Function source_path@527,'source_path'
+Line 12,Buffer 67120216,Getp,Give 0
+Function output_path@528,'output_path'
+Line 15,Buffer 67120232,Getp,Dup,Call exists@142,Call not@143,Unless .1
+Line 16,Drop,Call source_path@527,Call without_extension@481,.1:,Give 0
+Function program_arguments@529,'program_arguments'
+Line 19,Buffer 67120248,Getp,Give 0
+Function wants_run@530,'wants_run'
+Line 22,Buffer 67120264,Getb,Give 0
+Function wants_assembly@531,'wants_assembly'
+Line 25,Buffer 67120280,Getb,Give 0
+Function read_options@532,'read_options'
+Line 28,Call new_chain@140,Buffer 67120248,Setp
 Line 29,Arg 1,Call next_string@147,Arg 0,push 1,Sub,.1:,Dup,push 0,Gt,Unless .2
-Line 30,Over,Over,Call read_option@530,.3:,Dup,push 0,Gt,Unless .4
+Line 30,Over,Over,Call read_option@533,.3:,Dup,push 0,Gt,Unless .4
 Line 31,Rot,Call next_string@147,Rot,push 1,Sub,Rot,push 1,Sub,Goto .3,.4:
 Line 32,Drop,Goto .1,.2:
-Line 33,Call source_path@524,Call exists@142,Call not@143,Unless .5
-Line 34,push s446,Call refuse_usage@532,.5:,Return 2
-Function read_option@530,'read_option'
-Line 38,Call wants_run@527,Call source_path@524,Call exists@142,And,Unless .2
-Line 39,Call program_arguments@526,Arg 1,Call append@141,push 1,Goto .1,.2:
-Line 40,Arg 1,push s447,Call streq@90,Unless .3
-Line 41,push 1,Buffer 67120232,Setb,push 1,Goto .1,.3:
-Line 42,Arg 1,push s448,Call streq@90,Unless .4
-Line 43,push 1,Buffer 67120248,Setb,push 1,Goto .1,.4:
-Line 44,Arg 1,push s449,Call streq@90,Unless .5
+Line 33,Call source_path@527,Call exists@142,Call not@143,Unless .5
+Line 34,push s448,Call refuse_usage@535,.5:,Return 2
+Function read_option@533,'read_option'
+Line 38,Call wants_run@530,Call source_path@527,Call exists@142,And,Unless .2
+Line 39,Call program_arguments@529,Arg 1,Call append@141,push 1,Goto .1,.2:
+Line 40,Arg 1,push s449,Call streq@90,Unless .3
+Line 41,push 1,Buffer 67120264,Setb,push 1,Goto .1,.3:
+Line 42,Arg 1,push s450,Call streq@90,Unless .4
+Line 43,push 1,Buffer 67120280,Setb,push 1,Goto .1,.4:
+Line 44,Arg 1,push s451,Call streq@90,Unless .5
 Line 45,Arg 0,push 1,Eq,Unless .6
-Line 46,push s450,Call refuse_usage@532,.6:
-Line 47,Arg 1,Call next_string@147,Buffer 67120200,Setp,push 2,Goto .1,.5:
-Line 48,Arg 1,push s451,Call streq@90,Arg 1,push s452,Call streq@90,Or,Unless .7
-Line 49,Call usage@531,Call puts@41,push 0,Call exit@40,push 1,Goto .1,.7:
-Line 50,Arg 1,push s453,Call startswith@91,Unless .8
-Line 51,push s454,Arg 1,Call quoted@149,Call concat@94,Call refuse_usage@532,push 1,Goto .1,.8:
-Line 52,Call source_path@524,Call exists@142,Unless .9
-Line 53,Arg 1,Call quoted@149,push s455,Call concat@94,Call refuse_usage@532,push 1,Goto .1,.9:
-Line 55,Arg 1,Buffer 67120184,Setp,push 1,.1:,Give 2
-Function usage@531,'usage'
-Line 58,push s456
-Line 59,push s457,Call concat@94
-Line 60,push s458,Call concat@94
-Line 61,push s459,Call concat@94,Give 0
-Function refuse_usage@532,'refuse_usage'
-Line 64,Call NULL@85,push s460,Arg 0,Call report@244
-Line 65,Call usage@531,Call error@42,push 2,Call exit@40,Return 1
+Line 46,push s452,Call refuse_usage@535,.6:
+Line 47,Arg 1,Call next_string@147,Buffer 67120232,Setp,push 2,Goto .1,.5:
+Line 48,Arg 1,push s453,Call streq@90,Arg 1,push s454,Call streq@90,Or,Unless .7
+Line 49,Call usage@534,Call puts@41,push 0,Call exit@40,push 1,Goto .1,.7:
+Line 50,Arg 1,push s455,Call startswith@91,Unless .8
+Line 51,push s456,Arg 1,Call quoted@149,Call concat@94,Call refuse_usage@535,push 1,Goto .1,.8:
+Line 52,Call source_path@527,Call exists@142,Unless .9
+Line 53,Arg 1,Call quoted@149,push s457,Call concat@94,Call refuse_usage@535,push 1,Goto .1,.9:
+Line 55,Arg 1,Buffer 67120216,Setp,push 1,.1:,Give 2
+Function usage@534,'usage'
+Line 58,push s458
+Line 59,push s459,Call concat@94
+Line 60,push s460,Call concat@94
+Line 61,push s461,Call concat@94,Give 0
+Function refuse_usage@535,'refuse_usage'
+Line 64,Call NULL@85,push s462,Arg 0,Call report@244
+Line 65,Call usage@534,Call error@42,push 2,Call exit@40,Return 1
 File 'bootstrap/output.bb'
-Function save_text@542,'save_text'
-Line 20,Arg 0,Call open_scratch@550
-Line 21,Arg 1,push s461,push 438,Call write_scratch@552
-Line 22,Call publish@553,Return 2
-Function assemble@543,'assemble'
-Line 26,Call find_fasm@545,Arg 0,Call open_scratch@550
-Line 27,Arg 1,push s462,push 438,Call write_scratch@552
-Line 28,push s463,push s464,push 511,Call write_scratch@552
-Line 29,push s465,push s466,push 438,Call write_scratch@552
-Line 30,Arg 1,Call strlen@561,Call run_fasm@546
-Line 31,Call publish@553,Return 2
-Function become@544,'become'
-Line 35,Call new_chain@140,Dup,Arg 1,Call append@141
-Line 36,Arg 0,Call _next@137,Over,Call _next@137,push 0,Add,Setp
-Line 37,Arg 1,Swap,Call execute@469,Call strerror@54
-Line 38,Call NULL@85,push s467,Arg 1,Call concat@94,push s468,Call concat@94,Rot,Call concat@94,Call fail@243,Return 2
-Function find_fasm@545,'find_fasm'
-Line 41,push s469,Call variable@468,Dup,push s470,Call streq@90,Unless .1
-Line 42,Drop,push s471,.1:
-Line 43,Dup,Call find_program@471,Call exists@142,Call not@143,Unless .2
-Line 44,Call NULL@85,Over,push s472,Swap,Call quoted@149,Call concat@94
-Line 45,push s473,Call concat@94,Call fail@243,.2:
-Line 46,Call find_program@471,Give 0
-Function run_fasm@546,'run_fasm'
-Line 50,push 57,pop rax,syscall,push rax,Call checked@557,Dup,push 0,Eq,Unless .1
-Line 51,Arg 1,Arg 0,Call become_fasm@548,.1:
-Line 52,Buffer 67120312,push 0,Call NULL@85,push 61,pop rax,pop r10,pop rdx,pop rsi,pop rdi,syscall,push rax,Call checked@557,Drop
-Line 53,Buffer 67120312,Geti,push 127,And,push 0,Ne,Unless .2
-Line 54,Arg 1,push s474,Call concat@94,Buffer 67120312,Geti,push 127,And,Call itos@562,Call concat@94,Call give_up@558,.2:
-Line 55,Buffer 67120312,Geti,push 0,Ne,Unless .3
-Line 56,Arg 1,push s475,Call concat@94,push s476,Call in_scratch@556,Call read_file@111,Call concat@94,Call give_up@558,.3:,Return 2
-Function become_fasm@548,'become_fasm'
-Line 61,Call release_signals@555
-Line 62,Buffer 67120280,Getp,push 80,pop rax,pop rdi,syscall,push rax,Drop
-Line 63,push s477,push 1,push 2,pop rax,pop rsi,pop rdi,syscall,push rax
-Line 64,Dup,push 1,push 33,pop rax,pop rsi,pop rdi,syscall,push rax,Drop,push 2,push 33,pop rax,pop rsi,pop rdi,syscall,push rax,Drop
-Line 65,Arg 1,Call new_chain@140,Dup,Arg 1,Call append@141
-Line 66,Dup,push s478,Call append@141,Dup,Arg 0,push 8,Div,push 16384,Add,push 2000000,Call min@87,Call itos@562,Call append@141
-Line 67,Dup,push s479,Call append@141,Dup,push s480,Call append@141
-Line 68,Call execute@469,Call strerror@54,Call error@42,push 127,Call exit@40,Return 2
-Function open_scratch@550,'open_scratch'
-Line 73,Arg 0,Buffer 67120264,Setp
-Line 74,Arg 0,Call is_loaded@510,Arg 0,Dup,Call without_extension@479,Call strlen@561,Add,push s481,Call streq@90,Arg 0,Call is_taken@486,And,Or,Unless .1
-Line 75,Call NULL@85,push s482,Arg 0,Call concat@94,Call fail@243,.1:
-Line 76,Arg 0,Call is_taken@486,Arg 0,Call identify@487,Call exists@142,Call not@143,And,Unless .2
-Line 77,Call NULL@85,push s483,Arg 0,Call concat@94,push s484,Call concat@94,Call fail@243,.2:
-Line 78,push 16793607,Buffer 67120328,Seti
-Line 79,push 0,Buffer 67120328,Buffer 67120296,push 8,push 14,pop rax,pop r10,pop rdx,pop rsi,pop rdi,syscall,push rax,Drop
-Line 80,Arg 0,push s485,push 39,pop rax,syscall,push rax,Call itos@562,Call concat@94,Call beside@478,Dup,Buffer 67120280,Setp
-Line 81,push 448,push 83,pop rax,pop rsi,pop rdi,syscall,push rax,Call checked@557,Drop,Return 1
-Function write_scratch@552,'write_scratch'
-Line 84,Arg 1,Call in_scratch@556,push 1,push 64,Or,push 512,Or,Arg 0,push 2,pop rax,pop rdx,pop rsi,pop rdi,syscall,push rax,Call checked@557
-Line 85,push 1,Over,Arg 2,Arg 2,Call strlen@561,Call transfer@488,Call checked@557,Drop
-Line 86,push 3,pop rax,pop rdi,syscall,push rax,Call checked@557,Drop,Return 3
-Function publish@553,'publish'
-Line 89,push s486,Call in_scratch@556,Buffer 67120264,Getp,push 82,pop rax,pop rsi,pop rdi,syscall,push rax,Call checked@557,Drop
-Line 90,Call close_scratch@554,Return 0
-Function close_scratch@554,'close_scratch'
-Line 93,push s487,.1:,Dup,Getc,push 0,Ne,Unless .2
-Line 94,Dup,Call in_scratch@556,push 87,pop rax,pop rdi,syscall,push rax,Drop,Call next_string@147,Goto .1,.2:
-Line 95,Buffer 67120280,Getp,push 84,pop rax,pop rdi,syscall,push rax,Drop
-Line 96,Call release_signals@555,Return 0
-Function release_signals@555,'release_signals'
-Line 99,push 2,Buffer 67120296,Call NULL@85,push 8,push 14,pop rax,pop r10,pop rdx,pop rsi,pop rdi,syscall,push rax,Drop,Return 0
-Function in_scratch@556,'in_scratch'
-Line 102,Buffer 67120280,Getp,Arg 0,Call in_folder@477,Give 1
-Function checked@557,'checked'
-Line 106,Arg 0,push 0,Lt,Unless .1
-Line 107,Arg 0,Call strerror@54,Call give_up@558,.1:
-Line 108,Arg 0,Give 1
-Function give_up@558,'give_up'
-Line 111,Call close_scratch@554
-Line 112,Call NULL@85,push s488,Buffer 67120264,Getp,Call concat@94,push s489,Call concat@94,Arg 0,Call concat@94,Call fail@243,Return 1
+Function save_text@547,'save_text'
+Line 22,Arg 0,Call open_scratch@556
+Line 23,Arg 1,push s463,push 438,Call write_scratch@558
+Line 24,Call publish@559,Return 2
+Function assemble@548,'assemble'
+Line 28,Call find_fasm@550,Arg 0,Call open_scratch@556
+Line 29,Arg 1,push s464,push 438,Call write_scratch@558
+Line 30,push s465,push s466,push 511,Call write_scratch@558
+Line 31,push s467,push s468,push 438,Call write_scratch@558
+Line 32,Arg 1,Call strlen@567,Call run_fasm@551
+Line 33,push s469,Call in_scratch@562,Call is_taken@489,Buffer 11120,push 48,Add,Geti,push 0,Gt,And,Call not@143,Unless .1
+Line 34,push s470,Call give_up@564,.1:
+Line 35,Call publish@559,Return 2
+Function become@549,'become'
+Line 39,Call new_chain@140,Dup,Arg 1,Call append@141
+Line 40,Arg 0,Call _next@137,Over,Call _next@137,push 0,Add,Setp
+Line 41,Arg 1,Swap,Call execute@471,Call strerror@54
+Line 42,Call NULL@85,push s471,Arg 1,Call concat@94,push s472,Call concat@94,Rot,Call concat@94,Call fail@243,Return 2
+Function find_fasm@550,'find_fasm'
+Line 45,push s473,Call variable@470,Dup,push s474,Call streq@90,Unless .1
+Line 46,Drop,push s475,.1:
+Line 47,Dup,Call find_program@473,Call exists@142,Call not@143,Unless .2
+Line 48,Call NULL@85,Over,push s476,Swap,Call quoted@149,Call concat@94
+Line 49,push s477,Call concat@94,Call fail@243,.2:
+Line 50,Call find_program@473,Give 0
+Function run_fasm@551,'run_fasm'
+Line 54,push 57,pop rax,syscall,push rax,Call checked@563,Dup,push 0,Eq,Unless .1
+Line 55,Arg 1,Arg 0,Call become_fasm@554,.1:
+Line 56,Buffer 67120344,push 0,Call NULL@85,push 61,pop rax,pop r10,pop rdx,pop rsi,pop rdi,syscall,push rax,Call checked@563,Drop
+Line 57,Buffer 67120344,Geti,push 127,And,push 0,Ne,Unless .2
+Line 58,Arg 1,push s478,Call concat@94,Buffer 67120344,Geti,push 127,And,Call itos@568,Call concat@94,Call give_up@564,.2:
+Line 59,Buffer 67120344,Geti,push 0,Ne,Unless .3
+Line 60,Arg 1,push s479,Call in_scratch@562,Call read_file@111,Call explain_failure@553,Call give_up@564,.3:,Return 2
+Function explain_failure@553,'explain_failure'
+Line 63,Arg 0,.1:,Dup,Getc,push 0,Ne,Over,push s480,Call startswith@91,Call not@143,And,Unless .2
+Line 64,push 1,Add,Goto .1,.2:
+Line 65,Getc,push 0,Ne,Unless .4
+Line 66,push s481,Goto .3,.4:
+Line 68,Arg 1,push s482,Call concat@94,Arg 0,Call concat@94,.3:,Give 2
+Function become_fasm@554,'become_fasm'
+Line 73,Call release_signals@561
+Line 74,Buffer 67120312,Getp,push 80,pop rax,pop rdi,syscall,push rax,Drop
+Line 75,push s483,push 1,push 2,pop rax,pop rsi,pop rdi,syscall,push rax
+Line 76,Dup,push 1,push 33,pop rax,pop rsi,pop rdi,syscall,push rax,Drop,push 2,push 33,pop rax,pop rsi,pop rdi,syscall,push rax,Drop
+Line 77,Arg 1,Call new_chain@140,Dup,Arg 1,Call append@141
+Line 78,Dup,push s484,Call append@141,Dup,Arg 0,push 2,Div,push 16384,Add,push 2000000,Call min@87,Call itos@568,Call append@141
+Line 79,Dup,push s485,Call append@141,Dup,push s486,Call append@141
+Line 80,Call execute@471,Call strerror@54,Call error@42,push 127,Call exit@40,Return 2
+Function open_scratch@556,'open_scratch'
+Line 85,Arg 0,Buffer 67120296,Setp
+Line 86,Arg 0,Call is_loaded@513,Arg 0,Dup,Call without_extension@481,Call strlen@567,Add,push s487,Call streq@90,Arg 0,Call is_taken@489,And,Or,Unless .1
+Line 87,Call NULL@85,push s488,Arg 0,Call concat@94,Call fail@243,.1:
+Line 88,Arg 0,Call is_taken@489,Arg 0,Call identify@490,Call exists@142,Call not@143,And,Unless .2
+Line 89,Call NULL@85,push s489,Arg 0,Call concat@94,push s490,Call concat@94,Call fail@243,.2:
+Line 90,push 16391,push 16777216,Or,Buffer 67120360,Seti
+Line 91,push 0,Buffer 67120360,Buffer 67120328,push 8,push 14,pop rax,pop r10,pop rdx,pop rsi,pop rdi,syscall,push rax,Drop
+Line 92,Arg 0,push s491,push 39,pop rax,syscall,push rax,Call itos@568,Call concat@94,Call beside@480,Dup,Buffer 67120312,Setp
+Line 93,push 448,push 83,pop rax,pop rsi,pop rdi,syscall,push rax,Call checked@563,Drop,Return 1
+Function write_scratch@558,'write_scratch'
+Line 96,Arg 1,Call in_scratch@562,push 1,push 64,Or,push 512,Or,Arg 0,push 2,pop rax,pop rdx,pop rsi,pop rdi,syscall,push rax,Call checked@563
+Line 97,push 1,Over,Arg 2,Arg 2,Call strlen@567,Call transfer@491,Call checked@563,Drop
+Line 98,push 3,pop rax,pop rdi,syscall,push rax,Call checked@563,Drop,Return 3
+Function publish@559,'publish'
+Line 101,push s492,Call in_scratch@562,Buffer 67120296,Getp,push 82,pop rax,pop rsi,pop rdi,syscall,push rax,Call checked@563,Drop
+Line 102,Call close_scratch@560,Return 0
+Function close_scratch@560,'close_scratch'
+Line 105,push s493,.1:,Dup,Getc,push 0,Ne,Unless .2
+Line 106,Dup,Call in_scratch@562,push 87,pop rax,pop rdi,syscall,push rax,Drop,Call next_string@147,Goto .1,.2:
+Line 107,Buffer 67120312,Getp,push 84,pop rax,pop rdi,syscall,push rax,Drop
+Line 108,Call release_signals@561,Return 0
+Function release_signals@561,'release_signals'
+Line 111,push 2,Buffer 67120328,Call NULL@85,push 8,push 14,pop rax,pop r10,pop rdx,pop rsi,pop rdi,syscall,push rax,Drop,Return 0
+Function in_scratch@562,'in_scratch'
+Line 114,Buffer 67120312,Getp,Arg 0,Call in_folder@479,Give 1
+Function checked@563,'checked'
+Line 118,Arg 0,push 0,Lt,Unless .1
+Line 119,Arg 0,Call strerror@54,Call give_up@564,.1:
+Line 120,Arg 0,Give 1
+Function give_up@564,'give_up'
+Line 124,Buffer 67120328,Geti,push 16777216,Or,Buffer 67120328,Seti
+Line 125,Call close_scratch@560
+Line 126,Call NULL@85,push s494,Buffer 67120296,Getp,Call concat@94,push s495,Call concat@94,Arg 0,Call concat@94,Call fail@243,Return 1
 File 'bootstrap/boba.bb'
-Function start@559,'start'
-Line 12,Arg 1,Arg 0,Call read_environment@467
-Line 13,Arg 1,Arg 0,Call read_options@529
-Line 14,Call source_path@524,Call compile@560
-Line 15,Call wants_assembly@528,Unless .1
-Line 16,Dup,Call source_path@524,Call without_extension@479,push s490,Call concat@94,Call save_text@542,.1:
-Line 17,Call output_path@525,Call assemble@543
-Line 18,Call wants_run@527,Unless .2
-Line 19,Call output_path@525,Call program_arguments@526,Call become@544,.2:
+Function start@565,'start'
+Line 12,Arg 1,Arg 0,Call read_environment@469
+Line 13,Arg 1,Arg 0,Call read_options@532
+Line 14,Call source_path@527,Call compile@566
+Line 15,Call wants_assembly@531,Unless .1
+Line 16,Dup,Call source_path@527,Call without_extension@481,push s496,Call concat@94,Call save_text@547,.1:
+Line 17,Call output_path@528,Call assemble@548
+Line 18,Call wants_run@530,Unless .2
+Line 19,Call output_path@528,Call program_arguments@529,Call become@549,.2:
 Line 20,push 0,Give 2
-Function compile@560,'compile'
+Function compile@566,'compile'
 Line 24,Call define_primitives@238
-Line 25,Arg 0,Call load_program@509
+Line 25,Arg 0,Call load_program@512
 Line 26,Dup,Call declare_symbols@255
-Line 27,Dup,Call check_functions@292
-Line 28,Call main_file@508,Call find_start@306,Call generate@357,Give 1
+Line 27,Dup,Call check_functions@294
+Line 28,Call main_file@511,Call find_start@308,Call generate@359,Give 1
 File 'lib/std/core.bb'
-Function strlen@561,'strlen'
+Function strlen@567,'strlen'
 Line 5,Arg 0,.1:,Dup,Getc,push 0,Ne,Unless .2
 Line 6,push 1,Add,Goto .1,.2:
 Line 7,Arg 0,Sub,Give 1
-Function itos@562,'itos'
-Line 12,push 0,Buffer 67120344,push 20,Add,Setc
+Function itos@568,'itos'
+Line 12,push 0,Buffer 0,push 20,Add,Setc
 Line 13,Arg 0,push 0,Lt,Unless .2
-Line 14,Buffer 67120344,push 20,Add,push 0,Arg 0,Sub,Call _put_digits@564,push 1,Sub
+Line 14,Buffer 0,push 20,Add,push 0,Arg 0,Sub,Call _put_digits@570,push 1,Sub
 Line 15,push 45,Over,Setc,Goto .1,.2:
-Line 17,Buffer 67120344,push 20,Add,Arg 0,Call _put_digits@564,.1:,Give 1
-Function _put_digits@564,'_put_digits'
+Line 17,Buffer 0,push 20,Add,Arg 0,Call _put_digits@570,.1:,Give 1
+Function _put_digits@570,'_put_digits'
 Line 21,Arg 1,Arg 0,.1:,Over,Arg 1,Eq,Over,push 0,Ne,Or,Unless .2
 Line 22,Swap,push 1,Sub,Swap
-Line 23,Over,Over,Dup,Call _tenth@565,push 10,Mul,Sub,push 48,Casti,Add,Castc,Swap,Setc
-Line 24,Call _tenth@565,Goto .1,.2:
+Line 23,Over,Over,Dup,Call _tenth@571,push 10,Mul,Sub,push 48,Casti,Add,Castc,Swap,Setc
+Line 24,Call _tenth@571,Goto .1,.2:
 Line 25,Drop,Give 2
-Function _tenth@565,'_tenth'
+Function _tenth@571,'_tenth'
 Line 29,Arg 0,push 1,Shr,push 5,Div,Give 1
 code_end:
 buffers_size=67120376
@@ -1791,488 +1808,494 @@ s2 db 'The mode of open must be ',39,'r',39,' or ',39,'w',39,'',0
 s3 db 'Cannot open ',0
 s4 db ': ',0
 s5 db 'Cannot close the file: ',0
-s6 db 'no such file or folder',0
-s7 db 'not an executable',0
-s8 db 'not an open file',0
-s9 db 'permission denied',0
-s10 db 'part of the path is not a folder',0
-s11 db 'it is a folder',0
-s12 db 'too many open files',0
-s13 db 'the file is too large',0
-s14 db 'no space left on the device',0
-s15 db 'the file system is read-only',0
-s16 db 'the address is in use',0
-s17 db 'system error ....',0
-s18 db 'Cannot free a block twice, or one that is not from malloc',0
-s19 db 'Cannot allocate less than one byte',0
-s20 db 'Out of memory',0
+s6 db 'No such file or directory',0
+s7 db 'Exec format error',0
+s8 db 'Bad file descriptor',0
+s9 db 'Permission denied',0
+s10 db 'Not a directory',0
+s11 db 'Is a directory',0
+s12 db 'Too many open files',0
+s13 db 'File too large',0
+s14 db 'No space left on device',0
+s15 db 'Read-only file system',0
+s16 db 'Broken pipe',0
+s17 db 'Address already in use',0
+s18 db 'System error ....',0
+s19 db 'Cannot free a block twice, or one that is not from malloc',0
+s20 db 'Cannot allocate less than one byte',0
 s21 db 'Out of memory',0
 s22 db 'Out of memory',0
-s23 db '`',0
+s23 db 'Out of memory',0
 s24 db '`',0
-s25 db '',0
-s26 db 'dup',0
-s27 db 'T>TT',0
-s28 db 'Dup',0
-s29 db 'push qword [rsp]',0
-s30 db 'drop',0
-s31 db 'T>',0
-s32 db 'Drop',0
-s33 db 'pop rax',0
-s34 db 'swap',0
-s35 db 'TU>UT',0
-s36 db 'Swap',0
-s37 db 'pop rax;pop rcx;push rax;push rcx',0
-s38 db 'over',0
-s39 db 'TU>TUT',0
-s40 db 'Over',0
-s41 db 'push qword [rsp+8]',0
-s42 db 'rot',0
-s43 db 'TUV>UVT',0
-s44 db 'Rot',0
-s45 db 'pop rdx;Swap;pop rax;push rdx;push rax',0
-s46 db '=',0
-s47 db 'TT>b',0
-s48 db 'Eq',0
-s49 db 'Compare sete',0
-s50 db '!=',0
-s51 db 'TT>b',0
-s52 db 'Ne',0
-s53 db 'Compare setne',0
-s54 db '<',0
-s55 db 'TT>b',0
-s56 db 'Lt',0
-s57 db 'Compare setl',0
-s58 db '<=',0
-s59 db 'TT>b',0
-s60 db 'Le',0
-s61 db 'Compare setle',0
-s62 db '>',0
-s63 db 'TT>b',0
-s64 db 'Gt',0
-s65 db 'Compare setg',0
-s66 db '>=',0
-s67 db 'TT>b',0
-s68 db 'Ge',0
-s69 db 'Compare setge',0
-s70 db '+',0
-s71 db 'ii>i pi>p ip>p pp>p',0
-s72 db 'Add',0
-s73 db 'pop rax;add [rsp],rax',0
-s74 db '-',0
-s75 db 'ii>i pi>p pp>i',0
-s76 db 'Sub',0
-s77 db 'pop rax;sub [rsp],rax',0
-s78 db '*',0
-s79 db 'ii>i',0
-s80 db 'Mul',0
-s81 db 'pop rax;pop rcx;imul rax,rcx;push rax',0
-s82 db '/',0
-s83 db 'ii>i',0
-s84 db 'Div',0
-s85 db 'pop rcx;pop rax;Call divide;push rax',0
-s86 db '%',0
-s87 db 'ii>i',0
-s88 db 'Mod',0
-s89 db 'pop rcx;pop rax;Call divide;push rdx',0
-s90 db 'shl',0
-s91 db 'ii>i',0
-s92 db 'Shl',0
-s93 db 'pop rcx;shl qword [rsp],cl',0
-s94 db 'shr',0
-s95 db 'ii>i',0
-s96 db 'Shr',0
-s97 db 'pop rcx;shr qword [rsp],cl',0
-s98 db 'and',0
-s99 db 'ii>i bb>b',0
-s100 db 'And',0
-s101 db 'pop rax;and [rsp],rax',0
-s102 db 'or',0
-s103 db 'ii>i bb>b',0
-s104 db 'Or',0
-s105 db 'pop rax;or [rsp],rax',0
-s106 db 'xor',0
-s107 db 'ii>i bb>b',0
-s108 db 'Xor',0
-s109 db 'pop rax;xor [rsp],rax',0
-s110 db 'seti',0
-s111 db 'ip>',0
-s112 db 'Seti',0
-s113 db 'pop rax;pop qword [rax]',0
-s114 db 'setp',0
-s115 db 'pp>',0
-s116 db 'Setp',0
-s117 db 'Seti',0
-s118 db 'setc',0
-s119 db 'cp>',0
-s120 db 'Setc',0
-s121 db 'pop rax;pop rcx;mov [rax],cl',0
-s122 db 'setb',0
-s123 db 'bp>',0
-s124 db 'Setb',0
-s125 db 'Setc',0
-s126 db 'derefi',0
-s127 db 'p>i',0
-s128 db 'Geti',0
-s129 db 'pop rax;push qword [rax]',0
-s130 db 'derefp',0
-s131 db 'p>p',0
-s132 db 'Getp',0
-s133 db 'Geti',0
-s134 db 'derefc',0
-s135 db 'p>c',0
-s136 db 'Getc',0
-s137 db 'pop rax;movzx eax,byte [rax];push rax',0
-s138 db 'derefb',0
-s139 db 'p>b',0
-s140 db 'Getb',0
-s141 db 'Getc',0
-s142 db 'casti',0
-s143 db 'T>i',0
-s144 db 'Casti',0
-s145 db '',0
-s146 db 'castp',0
-s147 db 'T>p',0
-s148 db 'Castp',0
-s149 db '',0
-s150 db 'castc',0
-s151 db 'T>c',0
-s152 db 'Castc',0
-s153 db '',0
-s154 db 'castb',0
-s155 db 'T>b',0
-s156 db 'Castb',0
-s157 db '',0
-s158 db 'traceback',0
-s159 db 'p>',0
-s160 db 'Trace',0
-s161 db 'pop rsi;Call traceback',0
-s162 db 'xor',0
-s163 db 'error: ',0
-s164 db ':',0
+s25 db '`',0
+s26 db '',0
+s27 db 'dup',0
+s28 db 'T>TT',0
+s29 db 'Dup',0
+s30 db 'push qword [rsp]',0
+s31 db 'drop',0
+s32 db 'T>',0
+s33 db 'Drop',0
+s34 db 'pop rax',0
+s35 db 'swap',0
+s36 db 'TU>UT',0
+s37 db 'Swap',0
+s38 db 'pop rax;pop rcx;push rax;push rcx',0
+s39 db 'over',0
+s40 db 'TU>TUT',0
+s41 db 'Over',0
+s42 db 'push qword [rsp+8]',0
+s43 db 'rot',0
+s44 db 'TUV>UVT',0
+s45 db 'Rot',0
+s46 db 'pop rdx;Swap;pop rax;push rdx;push rax',0
+s47 db '=',0
+s48 db 'TT>b',0
+s49 db 'Eq',0
+s50 db 'Compare sete',0
+s51 db '!=',0
+s52 db 'TT>b',0
+s53 db 'Ne',0
+s54 db 'Compare setne',0
+s55 db '<',0
+s56 db 'TT>b',0
+s57 db 'Lt',0
+s58 db 'Compare setl',0
+s59 db '<=',0
+s60 db 'TT>b',0
+s61 db 'Le',0
+s62 db 'Compare setle',0
+s63 db '>',0
+s64 db 'TT>b',0
+s65 db 'Gt',0
+s66 db 'Compare setg',0
+s67 db '>=',0
+s68 db 'TT>b',0
+s69 db 'Ge',0
+s70 db 'Compare setge',0
+s71 db '+',0
+s72 db 'ii>i pi>p ip>p pp>p',0
+s73 db 'Add',0
+s74 db 'pop rax;add [rsp],rax',0
+s75 db '-',0
+s76 db 'ii>i pi>p pp>i',0
+s77 db 'Sub',0
+s78 db 'pop rax;sub [rsp],rax',0
+s79 db '*',0
+s80 db 'ii>i',0
+s81 db 'Mul',0
+s82 db 'pop rax;pop rcx;imul rax,rcx;push rax',0
+s83 db '/',0
+s84 db 'ii>i',0
+s85 db 'Div',0
+s86 db 'pop rcx;pop rax;Call divide;push rax',0
+s87 db '%',0
+s88 db 'ii>i',0
+s89 db 'Mod',0
+s90 db 'pop rcx;pop rax;Call divide;push rdx',0
+s91 db 'shl',0
+s92 db 'ii>i',0
+s93 db 'Shl',0
+s94 db 'pop rcx;shl qword [rsp],cl',0
+s95 db 'shr',0
+s96 db 'ii>i',0
+s97 db 'Shr',0
+s98 db 'pop rcx;shr qword [rsp],cl',0
+s99 db 'and',0
+s100 db 'ii>i bb>b',0
+s101 db 'And',0
+s102 db 'pop rax;and [rsp],rax',0
+s103 db 'or',0
+s104 db 'ii>i bb>b',0
+s105 db 'Or',0
+s106 db 'pop rax;or [rsp],rax',0
+s107 db 'xor',0
+s108 db 'ii>i bb>b',0
+s109 db 'Xor',0
+s110 db 'pop rax;xor [rsp],rax',0
+s111 db 'seti',0
+s112 db 'ip>',0
+s113 db 'Seti',0
+s114 db 'pop rax;pop qword [rax]',0
+s115 db 'setp',0
+s116 db 'pp>',0
+s117 db 'Setp',0
+s118 db 'Seti',0
+s119 db 'setc',0
+s120 db 'cp>',0
+s121 db 'Setc',0
+s122 db 'pop rax;pop rcx;mov [rax],cl',0
+s123 db 'setb',0
+s124 db 'bp>',0
+s125 db 'Setb',0
+s126 db 'Setc',0
+s127 db 'derefi',0
+s128 db 'p>i',0
+s129 db 'Geti',0
+s130 db 'pop rax;push qword [rax]',0
+s131 db 'derefp',0
+s132 db 'p>p',0
+s133 db 'Getp',0
+s134 db 'Geti',0
+s135 db 'derefc',0
+s136 db 'p>c',0
+s137 db 'Getc',0
+s138 db 'pop rax;movzx eax,byte [rax];push rax',0
+s139 db 'derefb',0
+s140 db 'p>b',0
+s141 db 'Getb',0
+s142 db 'Getc',0
+s143 db 'casti',0
+s144 db 'T>i',0
+s145 db 'Casti',0
+s146 db '',0
+s147 db 'castp',0
+s148 db 'T>p',0
+s149 db 'Castp',0
+s150 db '',0
+s151 db 'castc',0
+s152 db 'T>c',0
+s153 db 'Castc',0
+s154 db '',0
+s155 db 'castb',0
+s156 db 'T>b',0
+s157 db 'Castb',0
+s158 db '',0
+s159 db 'traceback',0
+s160 db 'p>',0
+s161 db 'Trace',0
+s162 db 'pop rsi;Call traceback',0
+s163 db 'xor',0
+s164 db 'error: ',0
 s165 db ':',0
-s166 db ': ',0
-s167 db '',10,'',0
-s168 db '  ',0
-s169 db '',10,' ',0
-s170 db ' ',0
-s171 db '^',10,'',0
-s172 db ' is declared twice',0
-s173 db 'unknown constant ',0
-s174 db ' is not a constant',0
-s175 db 'the constant ',0
-s176 db ' depends on itself',0
-s177 db 'this buffer cannot have ',0
-s178 db ' bytes; all together may take ',0
-s179 db 'The capacity of a text buffer cannot be negative',0
-s180 db '[',0
-s181 db ']',0
-s182 db '',0
-s183 db '',0
-s184 db '...',0
+s166 db ':',0
+s167 db ': ',0
+s168 db '',10,'',0
+s169 db '  ',0
+s170 db '',10,' ',0
+s171 db ' ',0
+s172 db '^',10,'',0
+s173 db ' is declared twice',0
+s174 db 'unknown constant ',0
+s175 db ' is not a constant',0
+s176 db 'the constant ',0
+s177 db ' depends on itself',0
+s178 db 'this buffer cannot have the size ',0
+s179 db '; all together may take ',0
+s180 db ' bytes',0
+s181 db 'The capacity of a text buffer cannot be negative',0
+s182 db '[',0
+s183 db ']',0
+s184 db '',0
 s185 db '',0
-s186 db '',0
-s187 db ' ',0
-s188 db '[',0
+s186 db '...',0
+s187 db '',0
+s188 db '',0
 s189 db ' ',0
-s190 db ']',0
-s191 db ' or ',0
-s192 db 'int',0
-s193 db 'bool',0
-s194 db 'char',0
-s195 db 'ptr',0
-s196 db 'any',0
-s197 db 'T',0
-s198 db ' must end with ',0
-s199 db ' on top, but the stack holds ',0
-s200 db '`reff` needs a function, and ',0
-s201 db ' is not one',0
-s202 db '???????>i',0
-s203 db 'b>',0
-s204 db 'the body of a loop must leave ',0
-s205 db 'note: ',0
-s206 db 'the stack holds ',0
-s207 db 'unknown word ',0
-s208 db ' needs ',0
-s209 db ', but the stack holds ',0
-s210 db 'else',0
-s211 db 'like the first, this branch must leave ',0
-s212 db 'without an `else`, a branch must leave ',0
-s213 db 'this condition must leave ',0
-s214 db ', but leaves ',0
-s215 db 'the inline function ',0
-s216 db ' recurses',0
-s217 db 'start',0
-s218 db 'this program has no `start`',0
-s219 db '`start` must be a function',0
-s220 db '`start` must give `int` or `void`',0
-s221 db '',0
-s222 db 'pi',0
-s223 db 'ip',0
-s224 db '`start` must take nothing, or one `ptr` and one `int`',0
-s225 db 'The capacity of a list cannot be negative',0
-s226 db 'The items of a list need at least one byte',0
-s227 db 'Out of memory',0
-s228 db 'The list is empty',0
-s229 db '',10,'',0
-s230 db 'macro ',0
-s231 db ' {',0
-s232 db '}',0
-s233 db 'Line number,[step]',0
-s234 db 'common line=number;forward step',0
-s235 db 'File [byte]',0
-s236 db 'common path=$;db byte,0',0
-s237 db 'Function entry,name',0
-s238 db '@@: dq path;db name,10,0;entry: cmp rsp,r14;jb overflow;Frame',0
-s239 db 'Frame',0
-s240 db 'push rbx;push rbp;mov rbp,rsp;push @b',0
-s241 db 'Leave count',0
-s242 db 'leave;mov rcx,[rsp+8];add rsp,16+8*count',0
-s243 db 'Return count',0
-s244 db 'Leave count;push rcx;ret',0
-s245 db 'Give count',0
-s246 db 'pop rax;Leave count;push rax;push rcx;ret',0
-s247 db 'Call entry',0
-s248 db 'mov ebx,line;call entry',0
-s249 db 'Arg depth',0
-s250 db 'push qword [rbp+24+8*depth]',0
-s251 db 'Buffer offset',0
-s252 db 'lea rax,[r15+offset];push rax',0
-s253 db 'Wide value',0
-s254 db 'mov rax,value;push rax',0
-s255 db 'Compare set',0
-s256 db 'pop rcx;xor eax,eax;cmp [rsp],rcx;set al;mov [rsp],rax',0
-s257 db 'Unless target',0
-s258 db 'pop rax;test rax,rax;jz near target',0
-s259 db 'Goto target',0
-s260 db 'jmp near target',0
-s261 db 'segment readable executable;entry $',0
-s262 db 'margin=8*(code_end-$);stack_size=512 shl 20',0
-s263 db 'xor edi,edi;mov rsi,margin+stack_size+buffers_size;mov edx,3;mov r10d,0x4022',0
-s264 db 'or r8,-1;xor r9d,r9d;mov eax,9;syscall;test rax,rax;js no_memory',0
-s265 db 'lea r14,[rax+margin];lea r15,[r14+stack_size];mov r12,rsp;mov rsp,r15;xor ebp,ebp',0
-s266 db 'jmp main',0
-s267 db 'no_memory: mov esi,no_memory_text;call say;jmp failure',0
-s268 db 'divide: mov esi,division_text;test rcx,rcx;jz traceback',0
-s269 db 'cmp rcx,-1;je .negate;cqo;idiv rcx;test rdx,rdx;jns .done',0
-s270 db 'test rcx,rcx;js .up;dec rax;add rdx,rcx;.done: ret',0
-s271 db '.up: inc rax;sub rdx,rcx;ret',0
-s272 db '.negate: neg rax;xor edx,edx;ret',0
-s273 db 'overflow: mov esi,overflow_text;mov r13d,20;jmp traceback.limited',0
-s274 db 'traceback: or r13,-1;.limited: call say;mov esi,traceback_text;call say',0
-s275 db '.call: mov r12,[rbp-8];mov rsi,[r12];call say;mov esi,line_text;call say',0
-s276 db 'mov eax,ebx;mov esi,in_text;mov ecx,10',0
-s277 db '.digit: xor edx,edx;div ecx;add dl,',39,'0',39,';dec esi;mov [rsi],dl;test eax,eax;jnz .digit',0
-s278 db 'call say;lea rsi,[r12+8];call say',0
-s279 db 'mov rbx,[rbp+8];mov rbp,[rbp];test rbp,rbp;jz failure;dec r13;jnz .call',0
-s280 db 'mov esi,more_text;call say',0
-s281 db 'failure: mov edi,1;finish: mov eax,231;syscall',0
-s282 db 'say: or rdx,-1;.measure: inc rdx;cmp byte [rsi+rdx],0;jne .measure',0
-s283 db 'mov edi,2;mov eax,1;syscall;ret',0
-s284 db 'no_memory_text db ',39,'Out of memory',39,',10,0',0
-s285 db 'division_text db ',39,'Division by zero',39,',0',0
-s286 db 'overflow_text db ',39,'Stack overflow',39,',0',0
-s287 db 'traceback_text db 10,',39,'Traceback:',39,',10,0',0
-s288 db 'line_text db ',39,', line ',39,',0,10 dup 0;in_text db ',39,' in ',39,',0',0
-s289 db 'more_text db ',39,'...',39,',10,0',0
-s290 db '; Generated by the self-hosted Boba compiler. Do not edit.',10,'format ELF64 executable 3',10,'',0
-s291 db '',10,'code_end:',10,'buffers_size=',0
-s292 db '',10,'segment readable writeable',10,'',0
-s293 db 'main:',10,'',0
-s294 db 'push qword [r12]',0
-s295 db 'push qword [r12+8]',0
-s296 db 'call ',0
-s297 db '',10,'push 0',0
-s298 db '',10,'pop rdi',10,'jmp finish',0
-s299 db '',10,'File ',0
-s300 db '',10,'Function ',0
-s301 db ',',39,'',0
-s302 db '',39,'',0
-s303 db ',Return ',0
-s304 db ',Give ',0
-s305 db '@',0
-s306 db '',10,'Line ',0
-s307 db ',push s',0
-s308 db ',push ',0
-s309 db ',',0
-s310 db ',Arg ',0
-s311 db ',Buffer ',0
-s312 db ',Call ',0
-s313 db ',push ',0
-s314 db ',Wide ',0
-s315 db ',pop rax',0
-s316 db ',pop ',0
-s317 db 'rdi',0,'rsi',0,'rdx',0,'r10',0,'r8',0,'',0,'r9',0
-s318 db ',syscall,push rax',0
-s319 db 'else',0
-s320 db ',Goto .',0
-s321 db ',Unless .',0
-s322 db ',.',0
-s323 db ':',0
-s324 db 's',0
-s325 db ' db ',0
-s326 db ',0',10,'',0
-s327 db '',39,'',0
-s328 db '',39,',',0
-s329 db ',',39,'',0
-s330 db '',39,'',0
-s331 db 'to',0,'inline',0,'const',0,'buffer',0,'import',0,'if',0,'elif',0,'else',0,'while',0,'syscall',0,'reff',0,'debug',0,'',0
-s332 db 'true',0,'false',0,'',0
-s333 db 'this line does not line up with an open block',0
-s334 db '->',0
-s335 db ':,',0
-s336 db '!<>',0
-s337 db '=<>+-*/%',0
-s338 db 'unexpected ',0
-s339 db '',226,'',128,'',156,'',0
-s340 db '',226,'',128,'',157,'',0
-s341 db '',226,'',128,'',152,'',0
-s342 db '',226,'',128,'',153,'',0
-s343 db 'curly quote ',0
-s344 db '; use a plain one',0
-s345 db 'non-breaking space; use a plain one',0
-s346 db 'character ',0
-s347 db 'character, whose first byte is ',0
-s348 db '0x',0
-s349 db 'this integer does not fit in 64 bits',0
-s350 db 'a character is exactly one byte; a string takes double quotes',0
-s351 db 'this quote is not closed on its line',0
-s352 db '\"',39,'',0
-s353 db 'unknown escape; the escapes are \n \r \t \0 \\ \" and \',39,'',0
-s354 db '`\` must be the last thing on its line',0
-s355 db 'to',0
-s356 db 'inline',0
-s357 db 'import',0
-s358 db 'expected a declaration, found ',0
-s359 db 'a module such as `lib.std` after `import`',0
-s360 db '',0
-s361 db 'const',0
-s362 db '>i',0
-s363 db 'buffer',0
-s364 db '>p',0
-s365 db 'an integer or a constant',0
-s366 db '',0
-s367 db ':',0
-s368 db '`:` after the name of the function',0
-s369 db 'the indented body of the function',0
-s370 db '->',0
-s371 db '->',0
-s372 db ',',0
-s373 db '`,` or `->` after the parameter',0
-s374 db '>',0
-s375 db 'the type of a parameter, or `->`',0
-s376 db 'a function may have at most ',0
-s377 db ' parameters',0
-s378 db 'void',0
-s379 db '',0
-s380 db 'a type or `void`',0
-s381 db 'int',0
-s382 db 'bool',0
-s383 db 'char',0
-s384 db 'ptr',0
-s385 db '>',0
-s386 db 'a name',0
-s387 db ' is a built-in word, so it cannot be declared',0
-s388 db 'true',0
-s389 db 'false',0
+s190 db '[',0
+s191 db ' ',0
+s192 db ']',0
+s193 db ' or ',0
+s194 db 'int',0
+s195 db 'bool',0
+s196 db 'char',0
+s197 db 'ptr',0
+s198 db 'any',0
+s199 db 'T',0
+s200 db ' must end with ',0
+s201 db ' on top, but the stack holds ',0
+s202 db '`reff` needs a function, and ',0
+s203 db ' is not one',0
+s204 db '???????>i',0
+s205 db 'b>',0
+s206 db 'the body of a loop must leave ',0
+s207 db 'note: ',0
+s208 db 'the stack holds ',0
+s209 db 'unknown word ',0
+s210 db ' needs ',0
+s211 db ', but the stack holds ',0
+s212 db 'else',0
+s213 db 'like the first, this branch must leave ',0
+s214 db 'without an `else`, a branch must leave ',0
+s215 db 'this condition must leave ',0
+s216 db ', but leaves ',0
+s217 db 'the inline function ',0
+s218 db ' recurses',0
+s219 db 'start',0
+s220 db 'this program has no `start`',0
+s221 db '`start` must be a function',0
+s222 db '`start` must give `int` or `void`',0
+s223 db '',0
+s224 db 'pi',0
+s225 db 'ip',0
+s226 db '`start` must take nothing, or one `ptr` and one `int`',0
+s227 db 'The capacity of a list cannot be negative',0
+s228 db 'The items of a list need at least one byte',0
+s229 db 'Out of memory',0
+s230 db 'The list is empty',0
+s231 db '',10,'',0
+s232 db 'macro ',0
+s233 db ' {',0
+s234 db '}',0
+s235 db 'Line number,[step]',0
+s236 db 'common line=number;forward step',0
+s237 db 'File [byte]',0
+s238 db 'common path=$;db byte,0',0
+s239 db 'Function entry,name',0
+s240 db '@@: dq path;db name,10,0;entry: cmp rsp,r14;jb overflow;Frame',0
+s241 db 'Frame',0
+s242 db 'push rbx;push rbp;mov rbp,rsp;push @b',0
+s243 db 'Leave count',0
+s244 db 'leave;mov rcx,[rsp+8];add rsp,16+8*count',0
+s245 db 'Return count',0
+s246 db 'Leave count;push rcx;ret',0
+s247 db 'Give count',0
+s248 db 'pop rax;Leave count;push rax;push rcx;ret',0
+s249 db 'Call entry',0
+s250 db 'mov ebx,line;call entry',0
+s251 db 'Arg depth',0
+s252 db 'push qword [rbp+24+8*depth]',0
+s253 db 'Buffer offset',0
+s254 db 'lea rax,[r15+offset];push rax',0
+s255 db 'Wide value',0
+s256 db 'mov rax,value;push rax',0
+s257 db 'Compare set',0
+s258 db 'pop rcx;xor eax,eax;cmp [rsp],rcx;set al;mov [rsp],rax',0
+s259 db 'Unless target',0
+s260 db 'pop rax;test rax,rax;jz near target',0
+s261 db 'Goto target',0
+s262 db 'jmp near target',0
+s263 db 'segment readable executable;entry $',0
+s264 db 'margin=8*(code_end-$);stack_size=512 shl 20',0
+s265 db 'xor edi,edi;mov rsi,margin+stack_size+buffers_size;mov edx,3;mov r10d,0x4022',0
+s266 db 'or r8,-1;xor r9d,r9d;mov eax,9;syscall;test rax,rax;js no_memory',0
+s267 db 'lea r14,[rax+margin];lea r15,[r14+stack_size];mov r12,rsp;mov rsp,r15;xor ebp,ebp',0
+s268 db 'jmp main',0
+s269 db 'no_memory: mov esi,no_memory_text;call say;jmp failure',0
+s270 db 'divide: mov esi,division_text;test rcx,rcx;jz traceback',0
+s271 db 'cmp rcx,-1;je .negate;cqo;idiv rcx;test rdx,rdx;jns .done',0
+s272 db 'test rcx,rcx;js .up;dec rax;add rdx,rcx;.done: ret',0
+s273 db '.up: inc rax;sub rdx,rcx;ret',0
+s274 db '.negate: neg rax;xor edx,edx;ret',0
+s275 db 'overflow: mov esi,overflow_text;mov r13d,20;jmp traceback.limited',0
+s276 db 'traceback: or r13,-1;.limited: call say;mov esi,traceback_text;call say',0
+s277 db '.call: mov r12,[rbp-8];mov rsi,[r12];call say;mov esi,line_text;call say',0
+s278 db 'mov eax,ebx;mov esi,in_text;mov ecx,10',0
+s279 db '.digit: xor edx,edx;div ecx;add dl,',39,'0',39,';dec esi;mov [rsi],dl;test eax,eax;jnz .digit',0
+s280 db 'call say;lea rsi,[r12+8];call say',0
+s281 db 'mov rbx,[rbp+8];mov rbp,[rbp];test rbp,rbp;jz failure;dec r13;jnz .call',0
+s282 db 'mov esi,more_text;call say',0
+s283 db 'failure: mov edi,1;finish: mov eax,231;syscall',0
+s284 db 'say: or rdx,-1;.measure: inc rdx;cmp byte [rsi+rdx],0;jne .measure',0
+s285 db 'mov edi,2;mov eax,1;syscall;ret',0
+s286 db 'no_memory_text db ',39,'Out of memory',39,',10,0',0
+s287 db 'division_text db ',39,'Division by zero',39,',0',0
+s288 db 'overflow_text db ',39,'Stack overflow',39,',0',0
+s289 db 'traceback_text db 10,',39,'Traceback:',39,',10,0',0
+s290 db 'line_text db ',39,', line ',39,',0,10 dup 0;in_text db ',39,' in ',39,',0',0
+s291 db 'more_text db ',39,'...',39,',10,0',0
+s292 db '; Generated by the self-hosted Boba compiler. Do not edit.',10,'format ELF64 executable 3',10,'',0
+s293 db '',10,'code_end:',10,'buffers_size=',0
+s294 db '',10,'segment readable writeable',10,'',0
+s295 db 'main:',10,'',0
+s296 db 'push qword [r12]',0
+s297 db 'push qword [r12+8]',0
+s298 db 'call ',0
+s299 db '',10,'push 0',0
+s300 db '',10,'pop rdi',10,'jmp finish',0
+s301 db '',10,'File ',0
+s302 db '',10,'Function ',0
+s303 db ',',39,'',0
+s304 db '',39,'',0
+s305 db ',Return ',0
+s306 db ',Give ',0
+s307 db '@',0
+s308 db '',10,'Line ',0
+s309 db ',push s',0
+s310 db ',push ',0
+s311 db ',',0
+s312 db ',Arg ',0
+s313 db ',Buffer ',0
+s314 db ',Call ',0
+s315 db ',push ',0
+s316 db ',Wide ',0
+s317 db ',pop rax',0
+s318 db ',pop ',0
+s319 db 'rdi',0,'rsi',0,'rdx',0,'r10',0,'r8',0,'',0,'r9',0
+s320 db ',syscall,push rax',0
+s321 db 'else',0
+s322 db ',Goto .',0
+s323 db ',Unless .',0
+s324 db ',.',0
+s325 db ':',0
+s326 db 's',0
+s327 db ' db ',0
+s328 db ',0',10,'',0
+s329 db '',39,'',0
+s330 db '',39,',',0
+s331 db ',',39,'',0
+s332 db '',39,'',0
+s333 db 'to',0,'inline',0,'const',0,'buffer',0,'import',0,'if',0,'elif',0,'else',0,'while',0,'syscall',0,'reff',0,'debug',0,'',0
+s334 db 'true',0,'false',0,'',0
+s335 db 'this line does not line up with an open block',0
+s336 db '->',0
+s337 db ':,',0
+s338 db '!<>',0
+s339 db '=<>+-*/%',0
+s340 db 'unexpected ',0
+s341 db '',226,'',128,'',156,'',0
+s342 db '',226,'',128,'',157,'',0
+s343 db '',226,'',128,'',152,'',0
+s344 db '',226,'',128,'',153,'',0
+s345 db 'curly quote ',0
+s346 db '; use a plain one',0
+s347 db 'non-breaking space; use a plain one',0
+s348 db 'character ',0
+s349 db 'character, whose first byte is ',0
+s350 db '0x',0
+s351 db 'this integer does not fit in 64 bits',0
+s352 db 'a character is exactly one byte; a string takes double quotes',0
+s353 db 'this quote is not closed on its line',0
+s354 db '\"',39,'',0
+s355 db 'unknown escape; the escapes are \n \r \t \0 \\ \" and \',39,'',0
+s356 db '`\` must be the last thing on its line',0
+s357 db 'to',0
+s358 db 'inline',0
+s359 db 'import',0
+s360 db 'expected a declaration, found ',0
+s361 db 'a module such as `lib.std` after `import`',0
+s362 db '',0
+s363 db 'const',0
+s364 db '>i',0
+s365 db 'buffer',0
+s366 db '>p',0
+s367 db 'an integer or a constant',0
+s368 db '',0
+s369 db ':',0
+s370 db '`:` after the name of the function',0
+s371 db 'the indented body of the function',0
+s372 db '->',0
+s373 db '->',0
+s374 db ',',0
+s375 db '`,` or `->` after the parameter',0
+s376 db '>',0
+s377 db 'the type of a parameter, or `->`',0
+s378 db 'a function may have at most ',0
+s379 db ' parameters',0
+s380 db 'void',0
+s381 db '',0
+s382 db 'a type or `void`',0
+s383 db 'int',0
+s384 db 'bool',0
+s385 db 'char',0
+s386 db 'ptr',0
+s387 db '>',0
+s388 db 'a name',0
+s389 db ' is a built-in word, so it cannot be declared',0
 s390 db 'true',0
-s391 db 'debug',0
-s392 db 'syscall',0
-s393 db 'the number of arguments, 0 to 6, after `syscall`',0
-s394 db 'reff',0
-s395 db 'the name of a function after `reff`',0
-s396 db 'if',0
-s397 db 'while',0
-s398 db 'elif',0
-s399 db 'else',0
-s400 db 'this ',0
-s401 db ' has no `if`',0
-s402 db 'expected a word, found ',0
-s403 db 'blocks are nested more than ',0
-s404 db ' deep',0
-s405 db 'if',0
-s406 db 'elif',0
-s407 db 'else',0
-s408 db ' needs an indented block',0
-s409 db '',0
-s410 db 'expected ',0
-s411 db ' after this',0
+s391 db 'false',0
+s392 db 'true',0
+s393 db 'debug',0
+s394 db 'syscall',0
+s395 db 'the number of arguments, 0 to 6, after `syscall`',0
+s396 db 'reff',0
+s397 db 'the name of a function after `reff`',0
+s398 db 'if',0
+s399 db 'while',0
+s400 db 'elif',0
+s401 db 'else',0
+s402 db 'this ',0
+s403 db ' has no `if`',0
+s404 db 'expected a word, found ',0
+s405 db 'blocks are nested more than ',0
+s406 db ' deep',0
+s407 db 'if',0
+s408 db 'elif',0
+s409 db 'else',0
+s410 db ' needs an indented block',0
+s411 db '',0
 s412 db 'expected ',0
-s413 db ', found ',0
-s414 db 'unexpected indentation; to go on with a long line, end it with `\`',0
-s415 db '',0
-s416 db 'PATH=',0
-s417 db ':',0
-s418 db '/',0
-s419 db '/proc/self/exe',0
-s420 db '',0
-s421 db '/',0
-s422 db '/',0
-s423 db '',0
-s424 db ':',0
-s425 db 'cannot read ',0
-s426 db ': ',0
-s427 db 'the file is too large: the limit is 64 MiB of source',0
-s428 db 'this is a binary executable, not source text',0
-s429 db 'the file is encoded as UTF-32; save it as UTF-8',0
-s430 db 'the file is UTF-16, but ends in the middle of a character',0
-s431 db 'lib.std.core',0
-s432 db 'lib.std.core',0
-s433 db '.',0
-s434 db 'lib.std.',0
+s413 db ' after this',0
+s414 db 'expected ',0
+s415 db ', found ',0
+s416 db 'unexpected indentation; to go on with a long line, end it with `\`',0
+s417 db '',0
+s418 db 'PATH=',0
+s419 db ':',0
+s420 db '/',0
+s421 db '/proc/self/exe',0
+s422 db '',0
+s423 db '/',0
+s424 db '/',0
+s425 db '',0
+s426 db ':',0
+s427 db 'cannot read ',0
+s428 db ': ',0
+s429 db 'the file is too large: the limit is 64 MiB of source',0
+s430 db 'this is a binary executable, not source text',0
+s431 db 'the file is encoded as UTF-32; save it as UTF-8',0
+s432 db 'the file is UTF-16, but ends in the middle of a character',0
+s433 db 'lib.std.core',0
+s434 db 'lib.std.core',0
 s435 db '.',0
-s436 db '.',0
-s437 db '..',0
-s438 db ' is not the name of a module',0
-s439 db '',0
-s440 db '.bb',0
-s441 db 'lib/',0
-s442 db 'cannot find ',0
-s443 db ' here, or beside the compiler',0
-s444 db 'cannot find the module ',0
-s445 db '../',0
-s446 db 'no file to compile',0
-s447 db '--run',0
-s448 db '--keep-assembly',0
-s449 db '-o',0
-s450 db '`-o` needs a path',0
-s451 db '-h',0
-s452 db '--help',0
-s453 db '-',0
-s454 db 'unknown option ',0
-s455 db ' is an argument for the program: add --run',0
-s456 db 'usage: boba [--run] [--keep-assembly] [-o OUT] FILE.bb [ARG...]',10,'',0
-s457 db '  --run            run the executable once it is built, with the ARGs',10,'',0
-s458 db '  --keep-assembly  leave the assembly in FILE.asm',10,'',0
-s459 db '  -o OUT           where to write; by default, FILE without its extension',10,'',0
-s460 db 'error: ',0
-s461 db 'result',0
-s462 db 'program.asm',0
-s463 db '',0
-s464 db 'result',0
+s436 db 'lib.std.',0
+s437 db '.',0
+s438 db '.',0
+s439 db '..',0
+s440 db ' is not the name of a module',0
+s441 db '',0
+s442 db '.bb',0
+s443 db 'lib/',0
+s444 db 'cannot find ',0
+s445 db ' here, or beside the compiler',0
+s446 db 'cannot find the module ',0
+s447 db '../',0
+s448 db 'no file to compile',0
+s449 db '--run',0
+s450 db '--keep-assembly',0
+s451 db '-o',0
+s452 db '`-o` needs a path',0
+s453 db '-h',0
+s454 db '--help',0
+s455 db '-',0
+s456 db 'unknown option ',0
+s457 db ' is an argument for the program: add --run',0
+s458 db 'usage: boba [--run] [--keep-assembly] [-o OUT] FILE.bb [ARG...]',10,'',0
+s459 db '  --run            run the executable once it is built, with the ARGs',10,'',0
+s460 db '  --keep-assembly  leave the assembly in FILE.asm',10,'',0
+s461 db '  -o OUT           where to write; by default, FILE without its extension',10,'',0
+s462 db 'error: ',0
+s463 db 'result',0
+s464 db 'program.asm',0
 s465 db '',0
-s466 db 'log',0
-s467 db 'cannot run ',0
-s468 db ': ',0
-s469 db 'FASM=',0
-s470 db '',0
-s471 db 'fasm',0
-s472 db 'cannot find the assembler ',0
-s473 db '; install it with `sudo apt install fasm`, or set FASM to its path',0
-s474 db ' was killed by signal ',0
-s475 db ' failed:',10,'',0
-s476 db 'log',0
-s477 db 'log',0
-s478 db '-m',0
-s479 db 'program.asm',0
-s480 db 'result',0
-s481 db '.bb',0
-s482 db 'the output would overwrite the source file ',0
-s483 db 'cannot write ',0
-s484 db ': it is not a regular file',0
-s485 db '.boba-',0
+s466 db 'result',0
+s467 db '',0
+s468 db 'log',0
+s469 db 'result',0
+s470 db 'the assembler wrote no executable',0
+s471 db 'cannot run ',0
+s472 db ': ',0
+s473 db 'FASM=',0
+s474 db '',0
+s475 db 'fasm',0
+s476 db 'cannot find the assembler ',0
+s477 db '; install it with `sudo apt install fasm`, or set FASM to its path',0
+s478 db ' was killed by signal ',0
+s479 db 'log',0
+s480 db 'out of memory',0
+s481 db 'the program is too large for the assembler',39,'s memory',0
+s482 db ' failed:',10,'',0
+s483 db 'log',0
+s484 db '-m',0
+s485 db 'program.asm',0
 s486 db 'result',0
-s487 db 'program.asm',0,'result',0,'log',0,'',0
-s488 db 'cannot write ',0
-s489 db ': ',0
-s490 db '.asm',0
+s487 db '.bb',0
+s488 db 'the output would overwrite the source file ',0
+s489 db 'cannot write ',0
+s490 db ': it is not a regular file',0
+s491 db '.boba-',0
+s492 db 'result',0
+s493 db 'program.asm',0,'result',0,'log',0,'',0
+s494 db 'cannot write ',0
+s495 db ': ',0
+s496 db '.asm',0

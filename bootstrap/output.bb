@@ -11,6 +11,8 @@ const RUNNABLE 511  # 0777
 
 const SIG_BLOCK 0
 const SIG_SETMASK 2
+const ENDING_SIGNALS 0x4007  # A bit each for SIGHUP, SIGINT, SIGQUIT and SIGTERM.
+const FILE_SIZE_SIGNAL 0x1000000  # SIGXFSZ
 
 buffer output.path 8
 buffer output.scratch 8
@@ -28,6 +30,8 @@ to assemble: ptr text, ptr path -> void
   "" "result" RUNNABLE write_scratch
   "" "log" READABLE write_scratch
   text strlen run_fasm
+  "result" in_scratch is_taken stat stat.size + derefi 0 > and not if
+    "the assembler wrote no executable" give_up
   publish
 
 # Becomes the program at `path`, so that streams, signals and the status need no forwarding.
@@ -53,7 +57,15 @@ to run_fasm: ptr fasm, int size -> void
   status derefi 0x7f and 0 != if
     fasm " was killed by signal " concat status derefi 0x7f and itos concat give_up
   status derefi 0 != if
-    fasm " failed:\n" concat "log" in_scratch read_file concat give_up
+    fasm "log" in_scratch read_file explain_failure give_up
+
+to explain_failure: ptr fasm, ptr log -> ptr
+  log while dup derefc '\0' != over "out of memory" startswith not and
+    1 +
+  derefc '\0' != if
+    "the program is too large for the assembler's memory"
+  else
+    fasm " failed:\n" concat log concat
 
 # fasm is a 32-bit program that takes all its memory at once. Pages that it never touches are free.
 to become_fasm: ptr fasm, int size -> void
@@ -63,11 +75,11 @@ to become_fasm: ptr fasm, int size -> void
   "log" O_WRONLY SYS_OPEN syscall 2
   dup STDOUT SYS_DUP2 syscall 2 drop STDERR SYS_DUP2 syscall 2 drop
   fasm new_chain dup fasm append
-  dup "-m" append dup size 8 / 16384 + MOST_KILOBYTES min itos append
+  dup "-m" append dup size 2 / 16384 + MOST_KILOBYTES min itos append
   dup "program.asm" append dup "result" append
   execute strerror error 127 exit
 
-# Until the folder is gone again, SIGHUP, SIGINT, SIGQUIT, SIGTERM and SIGXFSZ have to wait.
+# Until the folder is gone again, the signals that would end the compiler have to wait.
 to open_scratch: ptr path -> void
   buffer held_signals 8
   path output.path setp
@@ -75,7 +87,7 @@ to open_scratch: ptr path -> void
     NULL "the output would overwrite the source file " path concat fail
   path is_taken path identify exists not and if
     NULL "cannot write " path concat ": it is not a regular file" concat fail
-  0x1004007 held_signals seti
+  ENDING_SIGNALS FILE_SIZE_SIGNAL or held_signals seti
   SIG_BLOCK held_signals output.signals 8 SYS_SIGPROCMASK syscall 4 drop
   path ".boba-" SYS_GETPID syscall 0 itos concat beside dup output.scratch setp
   FOR_OWNER SYS_MKDIR syscall 2 checked drop
@@ -107,6 +119,8 @@ to checked: int result -> int
     result strerror give_up
   result
 
+# SIGXFSZ stays held back, or it would end the compiler before the message.
 to give_up: ptr reason -> void
+  output.signals derefi FILE_SIZE_SIGNAL or output.signals seti
   close_scratch
   NULL "cannot write " output.path derefp concat ": " concat reason concat fail

@@ -94,6 +94,7 @@ buffer stat 144
 const stat.device 0
 const stat.inode 8
 const stat.mode 24
+const stat.size 48
 const S_IFMT 0xf000
 const S_IFREG 0x8000
 

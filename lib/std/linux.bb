@@ -138,29 +138,31 @@ to _wait: int child -> void
 # Says in words why a system call gave the negative `result`. The next call may overwrite the text.
 to strerror: int result -> ptr
   result -2 = if
-    "no such file or folder"
+    "No such file or directory"
   elif result -8 =
-    "not an executable"
+    "Exec format error"
   elif result -9 =
-    "not an open file"
+    "Bad file descriptor"
   elif result -13 =
-    "permission denied"
+    "Permission denied"
   elif result -20 =
-    "part of the path is not a folder"
+    "Not a directory"
   elif result -21 =
-    "it is a folder"
+    "Is a directory"
   elif result -24 =
-    "too many open files"
+    "Too many open files"
   elif result -27 =
-    "the file is too large"
+    "File too large"
   elif result -28 =
-    "no space left on the device"
+    "No space left on device"
   elif result -30 =
-    "the file system is read-only"
+    "Read-only file system"
+  elif result -32 =
+    "Broken pipe"
   elif result -98 =
-    "the address is in use"
+    "Address already in use"
   else
-    "system error ...." 0 result - 4095 and itos
+    "System error ...." 0 result - 4095 and itos
     over 13 + swap while over over derefc swap setc dup derefc '\0' !=
       1 + swap 1 + swap
     drop drop

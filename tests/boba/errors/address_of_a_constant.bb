@@ -1,0 +1,4 @@
+const ONE 1
+
+to start: -> void
+  reff ONE

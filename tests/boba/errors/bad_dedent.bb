@@ -1,0 +1,4 @@
+to start: -> void
+    true if
+        1 drop
+      2 drop

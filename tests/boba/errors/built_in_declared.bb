@@ -1,0 +1,5 @@
+to dup: -> void
+  1
+
+to start: -> int
+  0

@@ -1,0 +1,3 @@
+to start: -> void
+  0 while 3 <
+    1 +

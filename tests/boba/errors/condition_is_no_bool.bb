@@ -1,0 +1,3 @@
+to start: -> void
+  1 if
+    1 drop

@@ -1,0 +1,5 @@
+const A B
+const B A
+
+to start: -> int
+  A

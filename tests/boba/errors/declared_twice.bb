@@ -1,0 +1,6 @@
+const size 1
+
+buffer size 8
+
+to start: -> int
+  0

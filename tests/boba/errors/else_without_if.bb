@@ -1,0 +1,4 @@
+to start: -> void
+  1 drop
+  else
+    2 drop

@@ -1,0 +1,4 @@
+import support.broken
+
+to start: -> int
+  broken

@@ -1,0 +1,3 @@
+to start: -> void
+  true if
+  1 drop

@@ -1,0 +1,5 @@
+import lib.std
+import lib.std.lists
+
+to start: -> int
+  0

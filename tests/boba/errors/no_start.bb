@@ -1,0 +1,2 @@
+to main: -> int
+  0

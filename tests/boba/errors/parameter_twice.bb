@@ -1,0 +1,6 @@
+to sum: int a,
+int a -> int
+  a a +
+
+to start: -> int
+  0

@@ -1,0 +1,8 @@
+inline ping: -> void
+  pong
+
+inline pong: -> void
+  ping
+
+to start: -> void
+  ping

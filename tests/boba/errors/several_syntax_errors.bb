@@ -1,0 +1,7 @@
+const LIMIT
+
+to first: float x -> int
+  0
+
+to start: -> int
+  syscall 7

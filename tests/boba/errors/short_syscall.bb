@@ -1,0 +1,2 @@
+to start: -> void
+  1 1 syscall 3

@@ -1,0 +1,5 @@
+to double: int n -> int
+  2 *
+
+to start: -> int
+  1 double

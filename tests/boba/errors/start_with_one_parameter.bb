@@ -1,0 +1,3 @@
+# It needs both, or neither.
+to start: int argc -> int
+  argc

@@ -1,0 +1,3 @@
+# The error is reported in this file.
+to broken: -> int
+  1 +

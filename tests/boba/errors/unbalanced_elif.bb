@@ -1,0 +1,7 @@
+to start: -> void
+  true if
+    1
+  elif false
+    'c'
+  else
+    2

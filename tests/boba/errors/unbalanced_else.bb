@@ -1,0 +1,5 @@
+to start: -> void
+  true if
+    1
+  else
+    1 2

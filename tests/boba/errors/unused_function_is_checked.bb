@@ -1,0 +1,5 @@
+to unused: -> int
+  1 true +
+
+to start: -> int
+  0

@@ -1,0 +1,2 @@
+to start: -> void
+  'é' drop

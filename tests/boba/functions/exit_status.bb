@@ -1,0 +1,2 @@
+to start: -> int
+  0x12a

@@ -1,0 +1,4 @@
+import lib.std
+
+to start: -> void
+  "no/such/file" read_file

@@ -172,6 +172,7 @@ def assemble_self_hosted(folder: Path) -> Path:
     if made.returncode:
         raise HarnessError(f"cannot assemble bootstrap/boba.asm: {made.stderr.decode()}")
     compiler.chmod(0o755)
+    (folder / "lib").symlink_to(ROOT / "lib")
     return compiler
 
 

@@ -63,6 +63,18 @@ def shell(environment, tmp_path):
     return run
 
 
+@pytest.fixture(scope="session")
+def self_hosted(tmp_path_factory):
+    """The path of the compiler that fasm makes of bootstrap/boba.asm, with `lib` beside it."""
+    return harness.assemble_self_hosted(tmp_path_factory.mktemp("self-hosted"))
+
+
+@pytest.fixture(params=["rust", "self-hosted"])
+def boba(request):
+    """The `boba` command of each compiler in turn."""
+    return "boba" if request.param == "rust" else request.getfixturevalue("self_hosted")
+
+
 @pytest.fixture
 def write(tmp_path):
     """Writes text or bytes to a file in the test's own folder, and gives its path."""
@@ -74,6 +86,19 @@ def write(tmp_path):
         return path
 
     return write_file
+
+
+@pytest.fixture
+def assembler(tmp_path_factory):
+    """Gives the environment in which a shell script stands in for fasm."""
+
+    def create(script):
+        path = tmp_path_factory.mktemp("assembler") / "fasm"
+        path.write_text(f"#!/bin/sh\n{script}\n")
+        path.chmod(0o755)
+        return {"FASM": str(path)}
+
+    return create
 
 
 def heed_interrupts():

@@ -17,19 +17,6 @@ def hello(write):
 
 
 @pytest.fixture
-def assembler(tmp_path_factory):
-    """Gives the environment in which a shell script stands in for fasm."""
-
-    def create(script):
-        path = tmp_path_factory.mktemp("assembler") / "fasm"
-        path.write_text(f"#!/bin/sh\n{script}\n")
-        path.chmod(0o755)
-        return {"FASM": str(path)}
-
-    return create
-
-
-@pytest.fixture
 def unprivileged(shell):
     """As `shell`, but file permissions hold even for root."""
     rights = "-dac_override,-dac_read_search"

@@ -1,0 +1,52 @@
+//! What the tester knows of each language.
+
+use crate::grammar::Grammar;
+use crate::run::Mode;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Language {
+    Bob,
+    Koby,
+    Boba,
+}
+
+impl Language {
+    pub const ALL: [Language; 3] = [Language::Bob, Language::Koby, Language::Boba];
+
+    /// Of any 25 seeds in a row, 16 are Bob's, 4 Koby's and 5 Boba's.
+    pub fn of_seed(seed: u64) -> Language {
+        match seed % 25 {
+            0..16 => Language::Bob,
+            16..20 => Language::Koby,
+            _ => Language::Boba,
+        }
+    }
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Language::Bob => "bob",
+            Language::Koby => "kb",
+            Language::Boba => "bb",
+        }
+    }
+
+    pub fn modes(self) -> [Mode; 3] {
+        match self {
+            Language::Boba => [Mode::Unoptimised, Mode::SelfHosted, Mode::Optimised],
+            _ => [Mode::Interpreted, Mode::Unoptimised, Mode::Optimised],
+        }
+    }
+
+    pub fn grammar(self) -> Grammar {
+        const SHARED: &str = include_str!("../grammars/shared.grammar");
+        Grammar::parse(match self {
+            Language::Bob => &[
+                SHARED,
+                include_str!("../grammars/bob_values.grammar"),
+                include_str!("../grammars/bob_statements.grammar"),
+            ],
+            Language::Koby => &[SHARED, include_str!("../grammars/koby.grammar")],
+            Language::Boba => &[include_str!("../grammars/boba.grammar")],
+        })
+    }
+}

@@ -22,7 +22,7 @@ const FLAGS: &[&str] = &[
     "-Clink-arg=-static",
     // The address is `bob_runtime::abi::IMAGE_BASE`.
     "-Clink-arg=-Wl,--image-base=0x200000,--entry=bob_start",
-    "-Clink-arg=-Wl,--script=runtime/images/keep.ld",
+    "-Clink-arg=-Wl,--script=runtime/images/sections.ld",
     "-Clink-arg=-Wl,-z,norelro,-z,separate-loadable-segments,--build-id=none",
 ];
 

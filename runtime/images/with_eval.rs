@@ -12,5 +12,5 @@ use bob_runtime::abi::Executable;
 #[unsafe(no_mangle)]
 unsafe extern "C" fn bob_start(executable: &'static Executable, initial_stack: *const usize) -> ! {
     // SAFETY: the caller's promise.
-    unsafe { bob_runtime::freestanding::start(executable, initial_stack) }
+    unsafe { bob_runtime::interpreter::start(executable, initial_stack) }
 }

@@ -11,7 +11,10 @@
 
 #![cfg_attr(not(test), no_std)]
 
+extern crate alloc;
+
 pub mod abi;
+pub mod interpreter;
 pub mod layout;
 
 mod builtins;

@@ -67,7 +67,7 @@ pub fn dialect() -> Dialect {
 }
 
 pub fn may_form_cycles() -> bool {
-    executable().is_none_or(|executable| executable.may_form_cycles)
+    INTERPRETER.get().is_some() || executable().is_none_or(|executable| executable.may_form_cycles)
 }
 
 /// For the shape of a record.

@@ -38,7 +38,9 @@ pub fn print_error(value: Value) {
 }
 
 pub fn input(prompt: Option<Value>) -> Ref<Str> {
-    prompt.map(print_raw);
+    if let Some(prompt) = prompt {
+        print_raw(prompt);
+    }
     read_line().unwrap_or_else(|| Str::copy_of(b""))
 }
 

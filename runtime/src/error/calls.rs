@@ -4,6 +4,7 @@ use core::ffi::CStr;
 use core::ptr::{null_mut, with_exposed_provenance};
 use core::slice;
 
+use bob_frontend::source::{SourceFile, Span};
 use rustix::mm::{self, MapFlags, ProtFlags};
 
 use crate::abi::{Executable, Return, Site};
@@ -17,6 +18,12 @@ pub struct Place<'a> {
     pub text: &'a [u8],
     pub start: u32,
     pub end: u32,
+}
+
+impl<'a> Place<'a> {
+    pub fn new(file: &'a SourceFile, span: Span) -> Self {
+        Place { path: file.path.as_bytes(), text: &file.text, start: span.start, end: span.end }
+    }
 }
 
 /// One line of a call stack.

@@ -10,6 +10,8 @@ use core::fmt::{self, Write};
 use core::ptr::null;
 use core::sync::atomic::{AtomicBool, Ordering};
 
+use bob_frontend::diagnostic::Diagnostic;
+use bob_frontend::source::SourceFile;
 pub use calls::{Call, Interpreted, Place};
 
 use crate::program::{self, Ending, INTERNAL_ERROR};
@@ -19,7 +21,7 @@ use crate::system::stack::Frame;
 /// Raises the error with this formatted message.
 macro_rules! fail {
     ($($message:tt)*) => {
-        $crate::error::raise(format_args!($($message)*), None)
+        $crate::error::raise(format_args!($($message)*))
     };
 }
 pub(crate) use fail;
@@ -27,11 +29,20 @@ pub(crate) use fail;
 /// Set from any thread or signal handler, to stop the running code.
 pub static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-/// Reports the error at `place`, or else at the innermost call, and leaves the program.
+/// Reports the error at the innermost call, and leaves the program.
 #[cold]
 #[inline(never)]
-pub fn raise(message: fmt::Arguments, place: Option<Place>) -> ! {
-    raise_from(Frame::current(), &report::Error { message, place, shows_depth: true })
+pub fn raise(message: fmt::Arguments) -> ! {
+    raise_from(Frame::current(), &report::Error { message, cause: None, shows_depth: true })
+}
+
+/// As [`raise`], for what the front end found wrong with a text.
+#[cold]
+#[inline(never)]
+pub fn raise_diagnostic(diagnostic: &Diagnostic, file: &SourceFile) -> ! {
+    let message = format_args!("{}", diagnostic.message);
+    let cause = Some((diagnostic, Place::new(file, diagnostic.span)));
+    raise_from(Frame::current(), &report::Error { message, cause, shows_depth: true })
 }
 
 fn raise_from(frame: *const Frame, error: &report::Error) -> ! {
@@ -54,7 +65,7 @@ pub fn stack_overflow() -> ! {
 /// How deep the stack got depends on how the program was compiled, so the report does not say.
 pub fn stack_overflow_at(frame: *const Frame) -> ! {
     let message = format_args!("Stack overflow");
-    raise_from(frame, &report::Error { message, place: None, shows_depth: false })
+    raise_from(frame, &report::Error { message, cause: None, shows_depth: false })
 }
 
 #[inline(always)]

@@ -13,6 +13,8 @@
 
 use core::fmt::{self, Write};
 
+use bob_frontend::diagnostic::Diagnostic;
+
 use super::calls::CallStack;
 use super::{Call, Lossy, Place, characters};
 use crate::system::output::Errors;
@@ -26,8 +28,8 @@ const BYTES_AFTER: usize = 120;
 
 pub struct Error<'a> {
     pub message: fmt::Arguments<'a>,
-    /// If it is not that of the innermost call.
-    pub place: Option<Place<'a>>,
+    /// For an error in a text that was to be evaluated, and so not at the innermost call.
+    pub cause: Option<(&'a Diagnostic, Place<'a>)>,
     pub shows_depth: bool,
 }
 
@@ -48,14 +50,16 @@ pub fn write(error: &Error, calls: &CallStack) {
     let Palette { red, bold, blue, plain } = palette;
     writeln!(out, "{red}error{bold}: {}{plain}", error.message);
 
-    let (mut place, mut depth) = (error.place, 0);
+    let (mut place, mut depth) = (error.cause.map(|(_, place)| place), 0);
     calls.for_each(&mut |call| {
         place.get_or_insert(call.place);
         depth += 1;
     });
     let Some(place) = place else { return };
     let margin = Repeated(' ', place.line_number().ilog10() as usize + 2);
-    write_excerpt(&mut out, place, margin, &palette);
+    let (label, notes) = error.cause.map_or(("", &[][..]), |(it, _)| (&it.label, &it.notes));
+    write_excerpt(&mut out, place, label, margin, &palette);
+    notes.iter().for_each(|note| writeln!(out, "{margin}{blue}={plain} {note}"));
 
     let omitted = INNERMOST_CALLS..depth.max(OUTERMOST_CALLS) - OUTERMOST_CALLS;
     let mut index = 0;
@@ -71,7 +75,7 @@ pub fn write(error: &Error, calls: &CallStack) {
     });
 }
 
-fn write_excerpt(out: &mut Errors, place: Place, margin: Repeated, palette: &Palette) {
+fn write_excerpt(out: &mut Errors, place: Place, label: &str, margin: Repeated, palette: &Palette) {
     let Palette { red, blue, plain, .. } = palette;
     let (before, rest) = place.line();
     let shown_before = &before[boundary(before, before.len().saturating_sub(BYTES_BEFORE))..];
@@ -82,13 +86,14 @@ fn write_excerpt(out: &mut Errors, place: Place, margin: Repeated, palette: &Pal
         &shown_rest[..shown_rest.len().min(place.end.saturating_sub(place.start) as usize)];
     let indent = Repeated(' ', opening.len() + Visible(shown_before).width());
     let carets = Repeated('^', Visible(marked).width().max(1));
+    let gap = if label.is_empty() { "" } else { " " };
     let (number, before, rest) = (place.line_number(), Visible(shown_before), Visible(shown_rest));
     writeln!(
         out,
         "{margin}{blue}┌─{plain} {place}\n\
          {margin}{blue}│{plain}\n\
          {blue}{number} │{plain} {opening}{before}{rest}{closing}\n\
-         {margin}{blue}│{plain} {indent}{red}{carets}{plain}\n\
+         {margin}{blue}│{plain} {indent}{red}{carets}{gap}{label}{plain}\n\
          {margin}{blue}│{plain}"
     );
 }

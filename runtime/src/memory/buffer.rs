@@ -65,6 +65,12 @@ impl<T: Copy> Buffer<T> {
         Some(last)
     }
 
+    /// The address of the first item, which borrows nothing.
+    #[inline(always)]
+    pub fn start(&self) -> *mut T {
+        self.items.as_ptr()
+    }
+
     pub fn remove_first(&mut self, count: usize) {
         self.copy_within(count.., 0);
         self.length -= count;

@@ -1,0 +1,69 @@
+//! From the text given to `eval` to a function that runs it.
+
+use alloc::vec;
+use core::cell::Cell;
+
+use bob_frontend::diagnostic::Outcome;
+use bob_frontend::script::{self, Snippet};
+use bob_frontend::source::{DecodeError, FileId, MAX_SOURCE_BYTES, SourceFile, Sources};
+
+use super::unit;
+use crate::error::{self, fail};
+use crate::global::Global;
+use crate::layout::{Str, Value};
+use crate::memory::heap;
+use crate::objects::Ref;
+use crate::program::dialect;
+
+/// Longer texts are not remembered, so that the cache stays small.
+const MOST_CACHED_BYTES: u32 = 2 << 10;
+
+#[derive(Clone, Copy)]
+struct Compiled {
+    code: Ref<Str>,
+    kind: Snippet,
+    function: Value,
+}
+
+/// Recent texts, each in the slot that its hash picks: loops tend to evaluate the same few.
+static CACHE: Global<[Cell<Option<Compiled>>; 64]> = Global([const { Cell::new(None) }; _]);
+
+/// The function takes the scope, which is `none` if it is the global one.
+pub fn compile(code: Ref<Str>, scope: Value) -> Value {
+    let kind = if scope == Value::NONE { Snippet::Global } else { Snippet::InScope };
+    if code.length > MOST_CACHED_BYTES {
+        return compile_afresh(code.as_bytes(), kind);
+    }
+    let slot = &CACHE[(code.hashed() as usize + kind as usize) % CACHE.len()];
+    if let Some(known) = slot.get().filter(|it| it.kind == kind && it.code.equals(code)) {
+        return known.function.retain();
+    }
+    let function = compile_afresh(code.as_bytes(), kind);
+    replace(slot, Some(Compiled { code: code.retain(), kind, function }));
+    function.retain()
+}
+
+pub fn forget_all() {
+    CACHE.iter().for_each(|slot| replace(slot, None));
+}
+
+fn replace(slot: &Cell<Option<Compiled>>, new: Option<Compiled>) {
+    if let Some(old) = slot.replace(new) {
+        old.code.release();
+        old.function.release();
+    }
+}
+
+fn compile_afresh(code: &[u8], kind: Snippet) -> Value {
+    // A garbage cycle of a few small objects may be holding a whole unit.
+    heap::collect_if_due(0);
+    let decoded = match code.len() {
+        ..=MAX_SOURCE_BYTES => SourceFile::decode("<eval>".into(), code.to_vec()),
+        _ => Err(DecodeError::TooLarge),
+    };
+    let file = decoded.unwrap_or_else(|error| fail!("eval cannot read its text: {error}"));
+    let Outcome { product, diagnostics } =
+        script::compile_snippet(&file, FileId(0), dialect(), kind);
+    let snippet = product.unwrap_or_else(|| error::raise_diagnostic(&diagnostics[0], &file));
+    unit::load(snippet, Sources { files: vec![file] }, "eval").into()
+}

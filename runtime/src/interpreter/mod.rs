@@ -1,0 +1,49 @@
+//! The interpreter of the stack IR. It serves `eval`, the REPL and `bob run --interpret`.
+//!
+//! It needs verified IR of a dynamic language. It has no semantics of its own: values, operators,
+//! built-ins and errors are the ones that compiled code uses.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `session` | running programs in the compiler's own process |
+//! | `eval` | from text to a function |
+//! | `border` | calls from compiled code, and back to it |
+//! | `machine` | the meaning of each operation |
+//! | `stacks` | the calls in progress, and their values |
+//! | `unit`, `globals` | loaded code, and the variables that all code shares |
+
+mod border;
+mod eval;
+mod globals;
+mod machine;
+mod session;
+mod stacks;
+mod unit;
+
+pub use session::{Invocation, Session, interrupt, run};
+
+use crate::abi::Executable;
+pub use crate::program::Ending;
+use crate::program::{self, INTERPRETER, Interpreter};
+
+/// For the parser, and for a million calls that each cross the border.
+const EXTRA_STACK_BYTES: usize = 256 << 20;
+
+static HOOKS: Interpreter = Interpreter { compile: eval::compile, frame: stacks::frame, release };
+
+/// Runs an executable whose globals are open to `eval`.
+///
+/// # Safety
+/// As for [`crate::freestanding::start`].
+pub unsafe fn start(executable: &'static Executable, initial_stack: *const usize) -> ! {
+    INTERPRETER.set(Some(&HOOKS));
+    globals::adopt(executable.globals.as_slice());
+    let stack_bytes = executable.stack_bytes as usize + EXTRA_STACK_BYTES;
+    // SAFETY: the caller's promise.
+    unsafe { program::start_with_stack(executable, initial_stack, stack_bytes) }
+}
+
+fn release() {
+    eval::forget_all();
+    globals::release_all();
+}

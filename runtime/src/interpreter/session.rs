@@ -1,0 +1,138 @@
+//! Running programs in the compiler's own process.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::ffi::c_char;
+use core::sync::atomic::{AtomicBool, Ordering};
+
+use bob_frontend::ir::{Dialect, Program};
+use bob_frontend::script;
+use bob_frontend::source::Sources;
+
+use super::{HOOKS, globals, machine, stacks, unit};
+use crate::error::{self, IS_INTERRUPTED};
+use crate::layout::Value;
+use crate::memory::cycles;
+use crate::program::{self, DIALECT, Ending, INTERPRETER};
+use crate::system::stack::Stack;
+use crate::system::{self, input, output, process};
+use crate::text;
+
+/// Calls take none of it. It is for the parser, when `eval` is given deeply nested text.
+const STACK_BYTES: usize = 256 << 20;
+
+static IS_IN_USE: AtomicBool = AtomicBool::new(false);
+
+/// What a program sees of the process that it runs in.
+#[derive(Clone, Debug, Default)]
+pub struct Invocation {
+    /// Without the program's name.
+    pub arguments: Vec<Vec<u8>>,
+    /// Each is `NAME=value`.
+    pub environment: Vec<Vec<u8>>,
+}
+
+/// Runs a whole program on the standard streams, and gives its exit status.
+pub fn run(program: Program, sources: Sources, invocation: Invocation) -> u8 {
+    let dialect = program.dialect.expect("only Bob and Koby are interpreted");
+    let mut session = Session::empty(dialect, invocation);
+    let ending = session.enter(|| {
+        machine::run(unit::load(program, sources, "")).release();
+        program::check_for_leaks();
+    });
+    ending.status()
+}
+
+/// Makes the running code fail with "Interrupted". A signal handler may call this.
+pub fn interrupt() {
+    IS_INTERRUPTED.store(true, Ordering::Relaxed);
+}
+
+/// Globals that last from one snippet to the next.
+///
+/// The runtime keeps its state in statics, so a second session waits for the first to be dropped.
+pub struct Session {
+    stack: Stack,
+    _invocation: [CStrings; 2],
+}
+
+impl Session {
+    /// Starts with the built-ins of `dialect`.
+    pub fn new(dialect: Dialect, invocation: Invocation) -> Session {
+        let mut session = Session::empty(dialect, invocation);
+        let mut sources = Sources::default();
+        let environment = script::compile_environment(&mut sources, dialect);
+        session.run(environment, sources);
+        session
+    }
+
+    pub(crate) fn empty(dialect: Dialect, invocation: Invocation) -> Session {
+        while IS_IN_USE.swap(true, Ordering::Acquire) {
+            system::pause();
+        }
+        let lists = [invocation.arguments, invocation.environment].map(CStrings::new);
+        // SAFETY: the session keeps both lists, and every session describes its own.
+        unsafe { process::describe(lists[0].addresses.as_ptr(), lists[1].addresses.as_ptr()) };
+        process::ignore_write_signals();
+        DIALECT.set(dialect);
+        INTERPRETER.set(Some(&HOOKS));
+        let stack = Stack::new(STACK_BYTES).unwrap_or_else(|| error::out_of_memory());
+        Session { stack, _invocation: lists }
+    }
+
+    /// Runs what [`script::compile_snippet`] made, and prints its value unless that is `none`.
+    pub fn run(&mut self, snippet: Program, sources: Sources) -> Ending {
+        self.enter(|| {
+            let value = machine::run(unit::load(snippet, sources, ""));
+            if value != Value::NONE {
+                text::with_text(value, |text| output::print(text, true));
+            }
+            value.release();
+        })
+    }
+
+    /// The globals that have been declared, and the built-ins, in order.
+    pub fn names(&self) -> Vec<String> {
+        let mut names = globals::declared_names();
+        names.sort_unstable();
+        names
+    }
+
+    /// A line of standard input without its line end, from the buffer that programs read too.
+    /// `None` at the end of input, or after an error that has been reported.
+    pub fn read_line(&mut self) -> Option<Vec<u8>> {
+        let mut line = None;
+        self.enter(|| line = input::with_line(<[u8]>::to_vec));
+        line
+    }
+
+    pub(crate) fn enter(&mut self, work: impl FnOnce()) -> Ending {
+        IS_INTERRUPTED.store(false, Ordering::Relaxed);
+        let mut work = Some(work);
+        let ending = program::run(&mut self.stack, &mut || work.take().map_or((), |work| work()));
+        stacks::abandon();
+        ending
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        super::release();
+        cycles::collect();
+        IS_IN_USE.store(false, Ordering::Release);
+    }
+}
+
+/// Strings laid out as the kernel gives them to a process.
+struct CStrings {
+    addresses: Vec<*const c_char>,
+    _strings: Vec<Vec<u8>>,
+}
+
+impl CStrings {
+    fn new(mut strings: Vec<Vec<u8>>) -> CStrings {
+        strings.iter_mut().for_each(|string| string.push(0));
+        let addresses = strings.iter().map(|string| string.as_ptr().cast());
+        CStrings { addresses: addresses.chain([core::ptr::null()]).collect(), _strings: strings }
+    }
+}

@@ -45,10 +45,10 @@ impl Command {
 
     fn run(self, run: Run) -> Result<()> {
         let (file, arguments) = split_program(&run.program);
-        if run.interpret {
-            return Err(Error::Usage("the interpreter is not available yet"));
-        }
         let mut compilation = self.open(file, &run.common)?;
+        if run.interpret {
+            std::process::exit(compilation.interpret(arguments)?.into());
+        }
         let assembly = compilation.assembly()?;
         let executable = compilation.assemble(&assembly)?;
         compilation.finish();

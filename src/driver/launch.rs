@@ -5,9 +5,11 @@ use std::convert::Infallible;
 use std::ffi::{CString, OsStr, OsString};
 use std::fs::{File, Permissions};
 use std::io::{self, Write};
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
+use bob_runtime::interpreter::Invocation;
 use nix::sys::memfd::{MFdFlags, memfd_create};
 use nix::sys::signal::Signal;
 use nix::unistd::fexecve;
@@ -50,4 +52,14 @@ fn in_deleted_file(executable: &[u8]) -> io::Result<File> {
         tempfile::Builder::new().permissions(Permissions::from_mode(0o700)).tempfile()?;
     file.write_all(executable)?;
     File::open(file.path())
+}
+
+/// What a program that is interpreted sees of this process.
+pub fn invocation(arguments: &[OsString]) -> Invocation {
+    let entry =
+        |(name, value): (OsString, OsString)| [name.as_bytes(), value.as_bytes()].join(&b'=');
+    Invocation {
+        arguments: arguments.iter().map(|argument| argument.as_bytes().into()).collect(),
+        environment: std::env::vars_os().map(entry).collect(),
+    }
 }

@@ -10,6 +10,7 @@ pub mod output;
 pub mod render;
 mod signals;
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -19,6 +20,7 @@ use bob_frontend::diagnostic::Outcome;
 use bob_frontend::ir::{self, Program};
 use bob_frontend::source::{FileId, Sources};
 use bob_frontend::{boba, script};
+use bob_runtime::interpreter;
 pub use error::{Error, Result};
 pub use language::Language;
 
@@ -88,6 +90,16 @@ impl Compilation {
 
     pub fn assemble(&mut self, assembly: &Assembly) -> Result<Vec<u8>> {
         self.stopwatch.time("fasm", || fasm::assemble(assembly))
+    }
+
+    /// Runs the program in this process, and gives its exit status.
+    pub fn interpret(mut self, arguments: &[OsString]) -> Result<u8> {
+        if self.language.dialect().is_none() {
+            return Err(Error::Usage("the interpreter runs Bob and Koby, but not Boba"));
+        }
+        let program = self.program()?;
+        self.finish();
+        Ok(interpreter::run(program, self.sources, launch::invocation(arguments)))
     }
 
     pub fn emit(&mut self, stage: Stage) -> Result<String> {

@@ -1,12 +1,12 @@
 //! From the stack IR to assembly.
 
-use std::borrow::Cow;
-use std::fmt::Display;
-
 use bob_frontend::ir::Program;
 use bob_frontend::source::Sources;
 
+pub use crate::backend::Assembly;
+use crate::ssa::Module;
 use crate::timing::Stopwatch;
+use crate::{backend, passes, ssa};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
@@ -15,17 +15,14 @@ pub struct Options {
     pub debug_info: bool,
 }
 
-/// FASM text that assembles to a whole executable.
-pub struct Assembly {
-    pub text: String,
-    /// Files that `text` includes by bare name.
-    pub attachments: Vec<(String, Cow<'static, [u8]>)>,
+/// The program as the back end gets it.
+pub fn to_ssa(program: &Program, options: Options, stopwatch: &mut Stopwatch) -> Module {
+    let mut module = stopwatch.time("ssa", || ssa::build(program));
+    passes::run(&mut module, options.optimise, stopwatch);
+    module
 }
 
-pub fn to_ssa(_: &Program, _: Options, _: &mut Stopwatch) -> impl Display + use<> {
-    ""
-}
-
-pub fn to_assembly(_: &Program, _: &Sources, _: Options, _: &mut Stopwatch) -> Assembly {
-    unimplemented!("the back end")
+pub fn to_assembly(program: &Program, sources: &Sources, options: Options, stopwatch: &mut Stopwatch) -> Assembly {
+    let module = to_ssa(program, options, stopwatch);
+    backend::generate(&module, sources, options, stopwatch)
 }

@@ -2,8 +2,11 @@
 //!
 //! This crate is internal: its API may change in any release.
 
+pub mod backend;
 pub mod commands;
 pub mod compile;
 pub mod driver;
 pub mod image;
+pub mod passes;
+pub mod ssa;
 pub mod timing;

@@ -20,8 +20,8 @@ pub fn remove_variables(function: &mut Function) {
 
 #[derive(Clone, Default)]
 struct Usage {
-    /// `None` if it is never read.
-    repr: Option<Repr>,
+    /// The result of some read of it. All of them have the same representation and kinds.
+    read: Option<Value>,
     set_in: Blocks,
     /// Some block reads it without setting it first.
     crosses_blocks: bool,
@@ -37,7 +37,7 @@ fn survey(function: &Function) -> Vec<Usage> {
             let is_set_here = usage.set_in.last() == Some(&block);
             match inst.result {
                 Some(read) => {
-                    usage.repr = Some(function[read].repr);
+                    usage.read = Some(read);
                     usage.crosses_blocks |= !is_set_here;
                 }
                 None if is_set_here => {}
@@ -68,13 +68,13 @@ fn add_params(function: &mut Function, cfg: &Cfg, variables: &[Usage]) -> Vec<Ve
     for (variable, usage) in variables.iter().enumerate() {
         // A variable that is set in one place is read only where that place dominates.
         let needs_params = usage.crosses_blocks && usage.set_in.len() > 1;
-        let Some(repr) = usage.repr.filter(|_| needs_params) else { continue };
+        let Some(read) = usage.read.filter(|_| needs_params) else { continue };
         let mut pending = usage.set_in.to_vec();
         while let Some(block) = pending.pop() {
             for &merge in &frontiers[block.index()] {
                 if merged[merge.index()].last() != Some(&variable) {
                     merged[merge.index()].push(variable);
-                    let param = function.add_unknown(repr);
+                    let param = function.add_value_like(read);
                     function[merge].params.push(param);
                     pending.push(merge);
                 }
@@ -110,7 +110,7 @@ fn rename(function: &mut Function, cfg: &Cfg, variables: &[Usage], merged: &[Vec
         function[block].insts = insts;
         if let Flow::Jump(target) = function[block].exit.flow {
             for &variable in &merged[target.index()] {
-                let repr = variables[variable].repr.expect("a merged variable is read");
+                let repr = function[variables[variable].read.expect("a merged variable is read")].repr;
                 let arg = current(&mut assignments[variable], function, repr);
                 function[block].exit.args.push(arg);
             }

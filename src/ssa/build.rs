@@ -24,7 +24,7 @@ pub fn build(program: &Program) -> Module {
         may_form_cycles: true,
         library: implementations.collect::<FxHashMap<_, _>>(),
         strings: program.strings.clone(),
-        shapes: Shapes::new(),
+        shapes: Shapes::default(),
         data: program.data.clone(),
         sites: Sites::default(),
     };
@@ -212,7 +212,7 @@ impl<'a> Builder<'a> {
             }
             Stack::Store(width) => {
                 let (operands, zero) = (self.pop(2), self.function.int(0));
-                let store = Op::Store { access: raw(width), replaces: Kinds::EMPTY };
+                let store = Op::Store(raw(width));
                 self.emit(store, &[zero, operands[1], zero, operands[0]], None);
             }
             Stack::Syscall(count) => self.apply(Op::Syscall, count as usize + 1, Some(Repr::Int)),

@@ -7,7 +7,7 @@ use bob_runtime::layout::{self, Kind};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{BlockId, Callee, DataId, FunctionId, GlobalId, Kinds, Op, SiteId, StringId, Value};
+use super::{BlockId, Callee, DataId, FunctionId, GlobalId, Kinds, Op, SiteId, Sites, StringId, Value};
 
 pub type Args = SmallVec<[Value; 4]>;
 
@@ -48,6 +48,7 @@ pub enum Symbol {
     Code(FunctionId),
     /// For each shape, a byte: the word of a record that holds this key, or 0.
     KeySlots(StringId),
+    /// The strings of one byte, in order.
     ByteStrings,
 }
 
@@ -63,6 +64,21 @@ impl Constant {
         Constant::Bits(if number.is_nan() { f64::NAN } else { number }.to_bits())
     }
 
+    /// The same value, held another way.
+    pub fn converted(self, from: Repr, to: Repr) -> Constant {
+        let Constant::Bits(bits) = self else { return self };
+        let boxed = match from {
+            Repr::Int => (bits as i64 as f64).to_bits(),
+            Repr::Flag => bits + layout::Value::FALSE.0,
+            _ => bits,
+        };
+        Constant::Bits(match to {
+            Repr::Int => truncate(f64::from_bits(boxed)) as u64,
+            Repr::Flag => (boxed == layout::Value::TRUE.0).into(),
+            _ => boxed,
+        })
+    }
+
     /// The kind of the static object that this is, if it is one.
     pub fn object_kind(self) -> Option<Kind> {
         match self {
@@ -71,6 +87,11 @@ impl Constant {
             Constant::Bits(_) | Constant::Unset | Constant::Address(_) => None,
         }
     }
+}
+
+/// What [`Op::FloatToInt`] computes.
+fn truncate(number: f64) -> i64 {
+    if number.abs() < -(i64::MIN as f64) { number as i64 } else { i64::MIN }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -87,6 +108,13 @@ pub struct Inst {
     pub args: Args,
     pub result: Option<Value>,
     pub site: SiteId,
+}
+
+impl Inst {
+    /// The reference that a store overwrites.
+    pub fn overwritten(&self) -> Option<Value> {
+        self.args.get(4).copied().filter(|_| matches!(self.op, Op::Store(_)))
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -152,6 +180,15 @@ impl Block {
 
     pub fn uses_mut(&mut self) -> impl Iterator<Item = &mut Value> {
         self.insts.iter_mut().flat_map(|inst| &mut inst.args).chain(&mut self.exit.args)
+    }
+
+    /// The callee of the tail call that ends the block, if call stacks need nothing of the frame.
+    pub fn tail_call(&self, sites: &Sites) -> Option<Callee> {
+        let last = self.insts.last().filter(|_| self.exit.flow == Flow::Return)?;
+        let Op::Call { callee, is_tail: true } = last.op else { return None };
+        let is_last = self.exit.args[..] == *last.result.as_slice()
+            && sites.chain(last.site).skip(1).all(|caller| caller.is_hidden);
+        (is_last && callee != Callee::Invalid).then_some(callee)
     }
 }
 

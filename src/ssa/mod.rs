@@ -12,6 +12,7 @@
 mod build;
 pub mod call_graph;
 pub mod cfg;
+mod emit;
 mod function;
 mod kinds;
 mod op;
@@ -28,6 +29,7 @@ pub use bob_frontend::ir::{BlockId, DataId, FunctionId, GlobalId, StringId};
 use bob_frontend::ir::{Data, Dialect};
 use bob_frontend::source::Span;
 pub use build::build;
+pub use emit::{Emitter, Rewrite, rewrite};
 pub use function::*;
 pub use kinds::{Class, Kinds};
 pub use op::*;
@@ -78,6 +80,17 @@ impl Module {
     /// The functions that still have a body.
     pub fn live_functions(&mut self) -> impl Iterator<Item = &mut Function> {
         self.functions.iter_mut().filter(|function| function.is_live())
+    }
+
+    /// What debuggers and profilers call a function.
+    pub fn symbol_name(&self, id: FunctionId) -> String {
+        let Declaration { name, is_adapter, .. } = &self[id].declaration;
+        let name = match name.as_str() {
+            "" if id == self.entry => "top_level",
+            "" => "anonymous",
+            name => name,
+        };
+        format!("{name}{}", if *is_adapter { ".adapter" } else { "" })
     }
 
     pub fn add_function(&mut self, function: Function) -> FunctionId {
@@ -140,14 +153,16 @@ pub struct Shapes {
     ids: FxHashMap<Vec<StringId>, ShapeId>,
 }
 
+impl Default for Shapes {
+    fn default() -> Self {
+        Shapes { keys: vec![vec![]], ids: [(vec![], Self::TABLE)].into_iter().collect() }
+    }
+}
+
 impl Shapes {
     pub const TABLE: ShapeId = ShapeId(bob_runtime::layout::Header::TABLE as u32);
     /// Bounds the tables that map a shape to a key's slot.
     const MOST: usize = 4096;
-
-    pub fn new() -> Self {
-        Shapes { keys: vec![vec![]], ids: [(vec![], Self::TABLE)].into_iter().collect() }
-    }
 
     /// The shape with these keys, unless there are too many shapes or keys.
     pub fn intern(&mut self, keys: &[StringId]) -> Option<ShapeId> {

@@ -4,7 +4,7 @@
 use bob_frontend::builtins::Builtin;
 use bob_frontend::ir::{BinaryOp, Truth, UnaryOp};
 
-use super::{Class, FunctionId, GlobalId, Kinds, Regions, Runtime, ShapeId, StringId, Variable};
+use super::{Class, FunctionId, GlobalId, Regions, Runtime, ShapeId, StringId, Variable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -41,15 +41,14 @@ pub enum Op {
     /// Of any integer.
     RoundToFloat,
     /// Rounds an integer to the nearest that a double holds.
-    RoundInt,
+    RoundInt {
+        may_be_negative: bool,
+    },
 
     /// `owner, base, index`. The owner is the object that keeps the memory alive, or any constant.
     Load(Access),
-    /// `owner, base, index, value`. `replaces` is what may have been there.
-    Store {
-        access: Access,
-        replaces: Kinds,
-    },
+    /// `owner, base, index, value`, and then what the memory held if that needs releasing.
+    Store(Access),
     /// Takes the new object's fields, each `Boxed` or `Float`.
     Allocate(Object),
     /// `array, length`: grows the array, whose extent is in these regions, if it is full.
@@ -210,7 +209,7 @@ impl Op {
     pub fn is_pure(self) -> bool {
         match self {
             Op::Box | Op::Unbox | Op::Is(_) | Op::Not | Op::Select => true,
-            Op::Int(_) | Op::Compare(_) | Op::RoundInt => true,
+            Op::Int(_) | Op::Compare(_) | Op::RoundInt { .. } => true,
             Op::Float(_) | Op::FloatUnary(_) | Op::FloatCompare(_) => true,
             Op::FloatToInt | Op::IntToFloat | Op::RoundToFloat => true,
             Op::CallRuntime(Runtime::Math(_), _) => true,
@@ -226,6 +225,11 @@ impl Op {
             Op::CallRuntime(call, _) => call.is_query(),
             _ => self.is_pure(),
         }
+    }
+
+    /// Whether its result is a reference that its first argument holds.
+    pub fn lends_result(self) -> bool {
+        matches!(self, Op::Load(_) | Op::CallRuntime(Runtime::GetIndex | Runtime::DictGet, _))
     }
 
     /// Whether it may run any of the program's functions.

@@ -14,7 +14,8 @@ struct Band {
     width: u32,
 }
 
-const GLOBALS: Band = Band { first: 3, width: 35 };
+const TABLES: Band = Band { first: 1, width: 11 };
+const GLOBALS: Band = Band { first: 12, width: 26 };
 const FIELDS: Band = Band { first: 38, width: 38 };
 const ITEMS: Band = Band { first: 76, width: 23 };
 const EXTENTS: Band = Band { first: 99, width: 23 };
@@ -33,10 +34,6 @@ impl Regions {
     pub const ALL: Regions = Regions(!0);
     /// Memory reached through raw addresses.
     pub const RAW: Regions = Regions(1);
-    /// Which shape each record has.
-    pub const SHAPES: Regions = Regions(1 << 1);
-    /// The contents of hash tables.
-    pub const TABLES: Regions = Regions(1 << 2);
     pub const ALL_FIELDS: Regions = Regions(((1 << FIELDS.width) - 1) << FIELDS.first);
 
     pub fn global(global: GlobalId) -> Regions {
@@ -45,6 +42,11 @@ impl Regions {
 
     pub fn field(key: StringId) -> Regions {
         FIELDS.at(key.0)
+    }
+
+    /// The shape and contents of the dictionaries in one alias class that may be hash tables.
+    pub fn table(class: u32) -> Regions {
+        TABLES.at(class)
     }
 
     /// The items of the arrays in one alias class.

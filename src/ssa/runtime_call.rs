@@ -61,11 +61,6 @@ impl Runtime {
         }
     }
 
-    /// Whether its result is borrowed from its first argument.
-    pub fn lends_result(self) -> bool {
-        matches!(self, Runtime::GetIndex | Runtime::DictGet)
-    }
-
     pub fn writes(self) -> bool {
         match self {
             Runtime::SetIndex | Runtime::DictSet => true,

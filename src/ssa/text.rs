@@ -54,9 +54,11 @@ impl Listing<'_> {
             Op::Call { callee, is_tail: false } => format!("call{}", self.callee(callee)),
             Op::Call { callee, is_tail: true } => format!("call.tail{}", self.callee(callee)),
             Op::Load(access) => return format!("load {}", self.place(access, &inst.args)),
-            Op::Store { access, .. } => {
-                return format!("store {}, {}", self.place(access, &inst.args), self.value(inst.args[3]));
+            Op::Store(access) => {
+                let values: Vec<_> = inst.args[3..].iter().map(|&it| self.value(it)).collect();
+                return format!("store {}, {}", self.place(access, &inst.args), values.join(" over "));
             }
+            Op::RoundInt { .. } => "round_int".into(),
             Op::Allocate(Object::Dict(shape)) => format!("allocate {}", self.shape(shape)),
             Op::Allocate(Object::Closure(function)) => format!("allocate {}", self.name(function)),
             Op::MakeRoom(_) => "make_room".into(),

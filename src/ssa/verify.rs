@@ -83,7 +83,7 @@ fn is_well_typed(module: &Module, function: &Function, inst: &Inst) -> bool {
         Op::Box => !takes(&[Repr::Boxed]) && !all_are(Repr::Int) && result == Some(Repr::Boxed),
         Op::Not => takes(&[Repr::Flag]),
         Op::Int(_) => takes(&[Repr::Int; 2]),
-        Op::IntToFloat | Op::RoundToFloat | Op::RoundInt => takes(&[Repr::Int]),
+        Op::IntToFloat | Op::RoundToFloat | Op::RoundInt { .. } => takes(&[Repr::Int]),
         Op::Float(_) | Op::FloatCompare(_) => takes(&[Repr::Float; 2]),
         Op::FloatUnary(_) | Op::FloatToInt => takes(&[Repr::Float]),
         Op::Compare(_) => inst.args.iter().all(|&arg| function[arg].repr != Repr::Float),

@@ -5,7 +5,7 @@ use bob_runtime::layout::Kind;
 
 use super::objects::ObjectSet;
 use super::range::Range;
-use crate::ssa::{Kinds, Repr};
+use crate::ssa::{Constant, Kinds, Repr};
 
 /// A set of values. The empty one is the type of code that never runs or never finishes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,6 +63,17 @@ impl Type {
     /// Whether a word can stand for each of its values.
     pub fn is_int(self) -> bool {
         self.kinds == Kinds::NUMBER && self.range.fits_word()
+    }
+
+    /// Its only value, if it has just one and that is no object.
+    pub fn constant(self) -> Option<Constant> {
+        match self.kinds {
+            Kinds::NUMBER => self.range.constant().map(Constant::number),
+            Kinds::TRUE | Kinds::FALSE => Some(Constant::boolean(self.kinds == Kinds::TRUE)),
+            Kinds::NONE => Some(Constant::NONE),
+            Kinds::UNDEFINED => Some(Constant::UNDEFINED),
+            _ => None,
+        }
     }
 
     /// The part that is of these kinds.

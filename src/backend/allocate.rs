@@ -1,0 +1,69 @@
+//! Register allocation, by regalloc2, and which registers are live where once that is done.
+
+use regalloc2::checker::Checker;
+use regalloc2::{self as ra, Algorithm, Edit, InstOrEdit, MachineEnv, OperandKind, RegallocOptions};
+
+use super::machine::Code;
+use super::registers::{self, Mask};
+
+pub struct Allocator {
+    environment: MachineEnv,
+    /// Keeps its memory from one function to the next.
+    context: ra::Ctx,
+}
+
+pub struct Allocation<'a> {
+    pub output: &'a ra::Output,
+    /// For each instruction, the registers whose values pass through it to be used later.
+    pub surviving: Vec<Mask>,
+}
+
+impl Allocator {
+    pub fn new() -> Allocator {
+        Allocator { environment: registers::environment(), context: ra::Ctx::default() }
+    }
+
+    pub fn allocate(&mut self, code: &Code, _optimise: bool) -> Allocation<'_> {
+        let is_checked = cfg!(debug_assertions);
+        let options = RegallocOptions { verbose_log: false, validate_ssa: is_checked, algorithm: Algorithm::Ion };
+        let output = ra::run_with_ctx(code, &self.environment, &options, &mut self.context)
+            .expect("selected code can be allocated");
+        if is_checked {
+            let mut checker = Checker::new(code, &self.environment);
+            checker.prepare(output);
+            checker.run().expect("the allocation is right");
+        }
+        Allocation { output, surviving: surviving_registers(code, output) }
+    }
+}
+
+fn surviving_registers(code: &Code, output: &ra::Output) -> Vec<Mask> {
+    let bit = |allocation: ra::Allocation| allocation.as_reg().map_or(0, |it| Mask::of(it).0);
+    let mut surviving = vec![Mask::default(); code.insts.len()];
+    let mut live_in = vec![0; code.blocks.len()];
+    let mut steps = Vec::new();
+    let mut changed = code.makes_calls;
+    while std::mem::take(&mut changed) {
+        for (index, block) in code.blocks.iter().enumerate().rev() {
+            let mut live = block.successors.iter().fold(0, |all, next| all | live_in[next.index()]);
+            steps.extend(output.block_insts_and_edits(code, ra::Block::new(index)));
+            for step in steps.drain(..).rev() {
+                match step {
+                    InstOrEdit::Edit(&Edit::Move { from, to }) => live = live & !bit(to) | bit(from),
+                    InstOrEdit::Inst(inst) => {
+                        let operands = &code.operands[code.insts[inst.index()].operands.clone()];
+                        let registers = |kind| {
+                            let placed = operands.iter().zip(output.inst_allocs(inst));
+                            placed.filter(|(it, _)| it.kind() == kind).fold(0, |all, (_, &at)| all | bit(at))
+                        };
+                        live &= !registers(OperandKind::Def);
+                        surviving[inst.index()] = Mask(live);
+                        live |= registers(OperandKind::Use);
+                    }
+                }
+            }
+            changed |= std::mem::replace(&mut live_in[index], live) != live;
+        }
+    }
+    surviving
+}

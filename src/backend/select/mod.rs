@@ -1,0 +1,224 @@
+//! Instruction selection.
+//!
+//! Needs machine-level SSA in normal form, with counts placed. Guarantees [`Code`] with the same
+//! blocks, in which each value is a virtual register of the same number. Constants become
+//! immediates or memory operands, and a comparison is repeated at each branch that tests it.
+
+/// Adds a line to the instruction being selected.
+macro_rules! asm {
+    ($selector:expr, $($format:tt)*) => {{
+        $selector.pending.text.push('\t');
+        crate::backend::line!($selector.pending.text, $($format)*)
+    }};
+}
+
+/// Adds a line to its stub.
+macro_rules! stub {
+    ($selector:expr, $($format:tt)*) => {{
+        $selector.pending.stub.push('\t');
+        crate::backend::line!($selector.pending.stub, $($format)*)
+    }};
+}
+
+mod arithmetic;
+mod calls;
+mod conditions;
+mod memory;
+mod operands;
+
+use std::mem::take;
+
+use regalloc2::{self as ra, Operand, PRegSet};
+
+use super::line;
+use super::machine::{self, Code, Ending, Hole};
+use super::statics::Statics;
+use crate::ssa::*;
+
+pub fn select(module: &Module, id: FunctionId, statics: &mut Statics) -> Code {
+    let function = &module[id];
+    let mut selector = Selector {
+        module,
+        function,
+        statics,
+        definitions: function.definitions(),
+        code: Code { register_count: function.values.len(), ..Code::default() },
+        pending: Pending::default(),
+        site: SiteId::default(),
+        is_cold: false,
+        label_count: 0,
+    };
+    let is_held = conditions::values_held_in_registers(function);
+    for (id, predecessors) in function.block_ids().zip(cfg::predecessors(function)) {
+        selector.block(id, &predecessors, &is_held);
+    }
+    selector.code
+}
+
+struct Selector<'a, 'm> {
+    module: &'a Module,
+    function: &'a Function,
+    statics: &'a mut Statics<'m>,
+    definitions: Vec<Option<&'a Inst>>,
+    code: Code,
+    pending: Pending,
+    site: SiteId,
+    is_cold: bool,
+    label_count: u32,
+}
+
+/// The instruction being selected.
+#[derive(Default)]
+struct Pending {
+    operands: Vec<Operand>,
+    clobbers: PRegSet,
+    text: String,
+    stub: String,
+}
+
+impl Selector<'_, '_> {
+    fn block(&mut self, id: BlockId, predecessors: &[BlockId], is_held: &[bool]) {
+        let block = &self.function[id];
+        let first = self.code.insts.len();
+        self.is_cold = block.is_cold;
+        let mut params = Vec::new();
+        if id == Function::ENTRY {
+            self.site = block.insts.first().map_or(block.exit.site, |inst| inst.site);
+            self.receive_arguments();
+        } else {
+            params.extend(block.params.iter().map(|&param| self.register_of(param)));
+        }
+        for inst in &block.insts {
+            if !conditions::is_condition(self.function, inst) || inst.result.is_some_and(|it| is_held[it.index()]) {
+                self.site = inst.site;
+                self.inst(inst);
+                self.finish();
+            }
+        }
+        let ending = self.exit(&block.exit);
+        self.finish();
+        let renumber = |blocks: &[BlockId]| blocks.iter().map(|it| ra::Block::new(it.index())).collect();
+        self.code.blocks.push(machine::Block {
+            insts: first..self.code.insts.len(),
+            params,
+            predecessors: renumber(predecessors),
+            successors: renumber(block.exit.successors()),
+            ending,
+            is_cold: block.is_cold,
+        });
+    }
+
+    fn inst(&mut self, inst: &Inst) {
+        let args = &inst.args[..];
+        let result = inst.result.unwrap_or_default();
+        match inst.op {
+            _ if conditions::is_condition(self.function, inst) => self.flag(result),
+            Op::Box => self.box_value(args[0], result),
+            Op::Unbox => self.unbox(args[0], result),
+            Op::Select => self.choose(args, result),
+            Op::Int(op) => self.int(op, args[0], args[1], result),
+            Op::Float(op) => self.float(op, args[0], args[1], result),
+            Op::FloatUnary(op) => self.float_unary(op, args[0], result),
+            Op::FloatToInt => self.float_to_int(args[0], result),
+            Op::IntToFloat | Op::RoundToFloat => self.int_to_float(args[0], result),
+            Op::RoundInt { may_be_negative } => self.round_int(args[0], may_be_negative, result),
+            Op::Load(access) => self.load(access, args, result),
+            Op::Store(access) => self.store(access, args),
+            Op::Allocate(object) => self.allocate(object, args, result),
+            Op::MakeRoom(_) => self.make_room(args[0], args[1]),
+            Op::Retain => self.retain(args[0]),
+            Op::Release => self.release(args[0]),
+            Op::Guard(call) => self.guard(call, args[0], &args[1..]),
+            Op::Call { callee, is_tail } => self.call(callee, is_tail, args, inst.result),
+            Op::CallRuntime(call, _) => self.call_runtime(call, args, inst.result),
+            Op::Syscall => self.syscall(args, result),
+            Op::Traceback => self.traceback(args[0]),
+            op => unreachable!("{op:?} is not a machine operation"),
+        }
+    }
+
+    fn exit(&mut self, exit: &Exit) -> Ending {
+        match exit.flow {
+            Flow::Jump(_) => return Ending::Jump(exit.args.iter().map(|&arg| self.in_register(arg)).collect()),
+            Flow::Branch(_) => return Ending::Branch(self.condition(exit.args[0])),
+            Flow::Return => self.return_value(exit.args.first().copied()),
+            Flow::TailCall(callee) => {
+                self.site = exit.site;
+                self.tail_call(callee, &exit.args);
+            }
+            Flow::Unreachable => asm!(self, "ud2"),
+        }
+        Ending::Leave
+    }
+
+    /// Ends the instruction being selected.
+    fn finish(&mut self) {
+        let Code { operands, text, insts, .. } = &mut self.code;
+        let mut store = |piece: &mut String| {
+            text.push_str(piece);
+            let range = text.len() - piece.len()..text.len();
+            piece.clear();
+            range
+        };
+        insts.push(machine::Inst {
+            operands: operands.len()..operands.len() + self.pending.operands.len(),
+            clobbers: take(&mut self.pending.clobbers),
+            text: store(&mut self.pending.text),
+            stub: store(&mut self.pending.stub),
+            site: self.site,
+        });
+        operands.append(&mut self.pending.operands);
+    }
+
+    /// Selects a whole instruction, to run before the one being selected.
+    fn before(&mut self, select: impl FnOnce(&mut Self)) {
+        let outer = take(&mut self.pending);
+        select(self);
+        self.finish();
+        self.pending = outer;
+    }
+
+    fn new_label(&mut self) -> Label {
+        self.label_count += 1;
+        Label(self.label_count)
+    }
+
+    fn place(&mut self, label: Label) {
+        line!(self.pending.text, "{label}:");
+    }
+
+    /// Starts a piece of the stub, and gives its label.
+    fn begin_stub(&mut self) -> Label {
+        let label = self.new_label();
+        line!(self.pending.stub, "{label}:");
+        label
+    }
+
+    /// Ends a piece of the stub with a jump to this point of the main text.
+    fn resume_here(&mut self) {
+        let label = self.new_label();
+        self.place(label);
+        stub!(self, "jmp near {label}");
+    }
+
+    /// Runs `write`, which sees the stub as the main text.
+    fn in_stub(&mut self, write: impl FnOnce(&mut Self)) {
+        std::mem::swap(&mut self.pending.text, &mut self.pending.stub);
+        write(self);
+        std::mem::swap(&mut self.pending.text, &mut self.pending.stub);
+    }
+
+    /// Adds a hole that stands for whole lines.
+    fn lines(&mut self, hole: Hole) {
+        self.pending.text += &hole.to_string();
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Label(u32);
+
+impl std::fmt::Display for Label {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, ".s{}", self.0)
+    }
+}

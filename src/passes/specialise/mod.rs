@@ -1,0 +1,288 @@
+//! Replaces each dynamic operation by the least machine code that its types allow.
+//!
+//! Needs dynamic operations in normal form, and sound [`Facts`]. Guarantees machine operations in
+//! normal form, without counts. Functions and code that can never run are gone.
+//!
+//! Each value gets a *home*, the representation that it is made in, and each use converts from
+//! there. Value numbering later merges the conversions. A type that is not proved is tested once,
+//! by a guard, and inference has already narrowed the uses that follow.
+
+mod builtins;
+mod containers;
+mod convert;
+mod equality;
+mod numbers;
+mod signatures;
+
+use std::mem::offset_of;
+
+use bob_runtime::layout::{self, Closure, Kind};
+use rustc_hash::FxHashMap;
+use signatures::Signatures;
+use smallvec::SmallVec;
+
+use super::infer::{Facts, FunctionFacts, Place, Type};
+use super::tidy::tidy;
+use crate::ssa::*;
+
+pub fn specialise(module: &mut Module, facts: &Facts) {
+    choose_global_reprs(module, facts);
+    let signatures = Signatures::new(module, facts);
+    for id in module.function_ids() {
+        let signature = signatures.of(id);
+        let mut function = Function::new(Declaration {
+            result: Some(signature.result),
+            owns_params: signature.owns_params,
+            ..module[id].declaration.clone()
+        });
+        if let Some(types) = facts.function(id) {
+            let specialiser = Specialiser {
+                module,
+                facts,
+                signatures: &signatures,
+                id,
+                source: &module[id],
+                types,
+                homes: vec![Value::default(); module[id].values.len()],
+                quotients: FxHashMap::default(),
+                out: Emitter::new(&mut function),
+            };
+            specialiser.run();
+            tidy(&mut function);
+        }
+        module[id] = function;
+    }
+}
+
+fn choose_global_reprs(module: &mut Module, facts: &Facts) {
+    for (id, global) in (0..).map(GlobalId).zip(&mut module.globals) {
+        let ty = facts.place(Place::Global(id));
+        let initial_kinds = Kinds::of_constant(global.initial, Repr::Boxed);
+        (global.repr, global.kinds) = (ty.repr(), ty.kinds);
+        if global.repr == Repr::Boxed {
+            global.kinds = ty.kinds | initial_kinds;
+        } else if !ty.may_be(initial_kinds) {
+            global.initial = Constant::Unset;
+        }
+    }
+}
+
+/// A value in its home, with its type at the place where it is being used.
+#[derive(Clone, Copy)]
+struct Operand {
+    value: Value,
+    ty: Type,
+}
+
+impl Operand {
+    fn only(self, kinds: Kinds) -> Operand {
+        Operand { ty: self.ty.only(kinds), ..self }
+    }
+}
+
+struct Specialiser<'a> {
+    module: &'a Module,
+    facts: &'a Facts,
+    signatures: &'a Signatures,
+    id: FunctionId,
+    source: &'a Function,
+    types: &'a FunctionFacts,
+    /// What each of the source's values has become.
+    homes: Vec<Value>,
+    /// The operands of each division of whole numbers, in case it is about to be rounded.
+    quotients: FxHashMap<Value, [Operand; 2]>,
+    out: Emitter<'a>,
+}
+
+impl Specialiser<'_> {
+    /// Each of the source's blocks keeps its number.
+    fn run(mut self) {
+        let reached: Vec<_> = self.source.block_ids().filter(|&id| self.types.is_reached(id)).collect();
+        self.out.blocks.resize(self.source.blocks.len(), Block::default());
+        for &id in &reached {
+            for (index, &param) in self.source[id].params.iter().enumerate() {
+                let ty = self.types.value(param);
+                let repr = match id {
+                    Function::ENTRY => self.signatures.of(self.id).params[index],
+                    _ => ty.repr(),
+                };
+                let home = self.out.add_value(repr, ty.kinds & Kinds::held_by(repr));
+                self.out[id].params.push(home);
+                self.homes[param.index()] = home;
+            }
+        }
+        reached.into_iter().for_each(|id| self.block(id));
+    }
+
+    fn block(&mut self, id: BlockId) {
+        let block = &self.source[id];
+        self.out.block = id;
+        let jump = self.signatures.jump_from(self.module, self.id, block);
+        let mut steps = self.types.steps(id, block).enumerate().peekable();
+        while let Some((position, step)) = steps.next() {
+            let args = step.inst.map_or(&block.exit.args, |inst| &inst.args);
+            let operands: SmallVec<[_; 4]> =
+                args.iter().zip(step.operands).map(|(&arg, &ty)| self.operand(arg, ty)).collect();
+            let Some(inst) = step.inst else { return self.exit(&block.exit, &operands) };
+            self.out.site = inst.site;
+            if operands.iter().any(|it| it.ty.is_never()) {
+                return;
+            }
+            if let Some(callee) = jump.filter(|_| position + 1 == block.insts.len()) {
+                let args = self.arguments(callee, &operands);
+                return self.out.leave(Flow::TailCall(callee), &args);
+            }
+            if steps.peek().is_none() {
+                return self.fail(inst.op, &operands);
+            }
+            let ty = inst.result.map_or(Type::NONE, |result| self.types.value(result));
+            let value = self.inst(inst.op, &operands, ty);
+            if let Some(result) = inst.result {
+                self.homes[result.index()] = self.settle(value, ty);
+            }
+        }
+    }
+
+    fn operand(&mut self, value: Value, ty: Type) -> Operand {
+        let ValueInfo { constant, repr, kinds } = self.source[value];
+        match constant.or_else(|| ty.constant()) {
+            // Its type is empty, but it does not make the code that passes it on dead.
+            Some(Constant::Unset) => Operand { value: self.out.boxed(Constant::Unset), ty: Type::NONE },
+            Some(known) if constant.is_some() => {
+                Operand { value: self.out.constant(known, repr), ty: ty.only(kinds) }
+            }
+            Some(known) => Operand { value: self.out.boxed(known), ty },
+            None => Operand { value: self.homes[value.index()], ty },
+        }
+    }
+
+    fn exit(&mut self, exit: &Exit, operands: &[Operand]) {
+        let reprs: Vec<Repr> = match exit.flow {
+            Flow::Jump(target) => self.out[target].params.iter().map(|&it| self.out[it].repr).collect(),
+            Flow::Branch(_) => vec![Repr::Flag],
+            _ => vec![self.signatures.of(self.id).result],
+        };
+        let args: Args = operands.iter().zip(reprs).map(|(it, repr)| self.convert(it.value, repr)).collect();
+        self.out.leave(exit.flow, &args);
+    }
+
+    /// An operation that has no result gives `none`.
+    fn inst(&mut self, op: Op, operands: &[Operand], result: Type) -> Value {
+        match op {
+            Op::Dynamic(op) => self.dynamic(op, operands, result),
+            Op::Call { callee, .. } => {
+                let repr = match callee {
+                    Callee::Direct(function) => self.signatures.of(function).result,
+                    Callee::Value | Callee::Invalid => Repr::Boxed,
+                };
+                let args = self.arguments(callee, operands);
+                self.out.compute_typed(op, &args, repr, result.kinds)
+            }
+            Op::Box => operands[0].value,
+            Op::Is(class) => self.is(operands[0], class),
+            Op::Not => {
+                let flag = self.convert(operands[0].value, Repr::Flag);
+                self.out.not(flag)
+            }
+            _ => unreachable!("{op:?} is not a dynamic operation"),
+        }
+    }
+
+    fn arguments(&mut self, callee: Callee, operands: &[Operand]) -> Args {
+        let signatures = self.signatures;
+        let repr = |index: usize| match callee {
+            Callee::Direct(function) => signatures.of(function).params[index],
+            Callee::Value | Callee::Invalid => Repr::Boxed,
+        };
+        operands.iter().enumerate().map(|(index, it)| self.convert(it.value, repr(index))).collect()
+    }
+
+    /// Leaves an operation that never finishes to the runtime, which has the message.
+    fn fail(&mut self, op: Op, operands: &[Operand]) {
+        let call = match op {
+            Op::Call { .. } => return _ = self.inst(op, operands, Type::NEVER),
+            Op::Dynamic(Dynamic::RequireDefined(name)) => return self.require_defined(operands[0], name),
+            Op::Dynamic(Dynamic::Unary(op)) => Runtime::Unary(op),
+            Op::Dynamic(Dynamic::Binary(op)) => Runtime::Binary(op),
+            Op::Dynamic(Dynamic::GetIndex) => Runtime::GetIndex,
+            Op::Dynamic(Dynamic::SetIndex) => Runtime::SetIndex,
+            Op::Dynamic(Dynamic::CallBuiltin(builtin)) => Runtime::Builtin(builtin),
+            // It reads a place that nothing writes, so it is never reached.
+            _ => return,
+        };
+        self.call_runtime(call, Regions::NONE, operands, Type::NEVER);
+    }
+
+    fn dynamic(&mut self, op: Dynamic, operands: &[Operand], result: Type) -> Value {
+        let none = self.out.boxed(Constant::NONE);
+        match op {
+            Dynamic::Unary(op) => return self.unary(op, operands[0], result),
+            Dynamic::Binary(op) => return self.binary(op, operands[0], operands[1], result),
+            Dynamic::Test(truth) => return self.test(truth, operands[0]),
+            Dynamic::IsClosureOf(function) => return self.is_closure_of(operands[0], function),
+            Dynamic::RequireDefined(name) => self.require_defined(operands[0], name),
+            Dynamic::GetGlobal { global, .. } => {
+                let (repr, place) = (self.module.globals[global.index()].repr, self.global(global));
+                return self.out.compute_typed(Op::Load(place.access), &place.args, repr, result.kinds);
+            }
+            Dynamic::SetGlobal(global) => {
+                let (Global { repr, kinds, .. }, place) = (&self.module.globals[global.index()], self.global(global));
+                let value = self.convert(operands[0].value, *repr);
+                self.overwrite(place, value, *repr, *kinds);
+            }
+            Dynamic::NewCell => return self.allocate(Object::Cell, operands),
+            Dynamic::GetCell => {
+                let place = self.cell(operands[0]);
+                return self.load(place, result);
+            }
+            Dynamic::SetCell => {
+                let (place, held) = (self.cell(operands[0]), self.facts.contents(operands[0].ty));
+                self.store(place, operands[1], held | Kinds::UNDEFINED);
+            }
+            Dynamic::MakeClosure(function) => return self.allocate(Object::Closure(function), operands),
+            Dynamic::GetCapture(_, index) => {
+                let closure = self.pointer(operands[0], Kind::Function);
+                let offset = offset_of!(Closure, captures) + 8 * index as usize;
+                let place = self.field(closure, Access { is_pinned: true, ..Access::word(offset, Regions::NONE) });
+                return self.load(place, result);
+            }
+            Dynamic::MakeArray => return self.allocate(Object::Array, operands),
+            Dynamic::MakeDict(shape) => return self.allocate(Object::Dict(shape), operands),
+            Dynamic::GetIndex | Dynamic::SetIndex => return self.index(operands, result),
+            Dynamic::CallBuiltin(builtin) => return self.builtin(builtin, operands, result),
+        }
+        none
+    }
+
+    fn require_defined(&mut self, operand: Operand, name: StringId) {
+        let is_undefined = self.is(operand, Class::Undefined);
+        let is_defined = self.out.not(is_undefined);
+        let name = Operand { value: self.out.boxed(Constant::String(name)), ty: Type::STRING };
+        self.guard(is_defined, Runtime::Undefined, &[name]);
+    }
+
+    fn is_closure_of(&mut self, operand: Operand, function: FunctionId) -> Value {
+        let is_function = self.is(operand, Class::Object(Kind::Function));
+        self.and(is_function, |this| {
+            let closure = this.pointer(operand, Kind::Function);
+            let (actual, expected) = if operand.ty.may_be(Kinds::CLOSURE) {
+                let code = this.load_int(closure, Access::word(offset_of!(Closure, code), Regions::NONE));
+                (code, this.out.address(Symbol::Code(function)))
+            } else {
+                (closure, this.out.constant(Constant::Closure(function), Repr::Pointer(Kind::Function)))
+            };
+            this.out.compare(Comparison::Equal, actual, expected)
+        })
+    }
+
+    fn global(&mut self, global: GlobalId) -> containers::Slot {
+        let (zero, address) = (self.out.int(0), self.out.address(Symbol::Global(global)));
+        containers::Slot { access: Access::word(0, Regions::global(global)), args: [zero, address, zero] }
+    }
+
+    fn cell(&mut self, cell: Operand) -> containers::Slot {
+        let regions = self.facts.regions(cell.ty.objects_of(Kind::Cell), Regions::cell);
+        let pointer = self.pointer(cell, Kind::Cell);
+        self.field(pointer, Access::word(offset_of!(layout::Cell, value), regions))
+    }
+}

@@ -22,7 +22,12 @@ pub fn to_ssa(program: &Program, options: Options, stopwatch: &mut Stopwatch) ->
     module
 }
 
-pub fn to_assembly(program: &Program, sources: &Sources, options: Options, stopwatch: &mut Stopwatch) -> Assembly {
+pub fn to_assembly(
+    program: &Program,
+    sources: &Sources,
+    options: Options,
+    stopwatch: &mut Stopwatch,
+) -> Assembly {
     let module = to_ssa(program, options, stopwatch);
     backend::generate(&module, sources, options, stopwatch)
 }

@@ -1,7 +1,9 @@
 //! Register allocation, by regalloc2, and which registers are live where once that is done.
 
 use regalloc2::checker::Checker;
-use regalloc2::{self as ra, Algorithm, Edit, InstOrEdit, MachineEnv, OperandKind, RegallocOptions};
+use regalloc2::{
+    self as ra, Algorithm, Edit, InstOrEdit, MachineEnv, OperandKind, RegallocOptions,
+};
 
 use super::machine::Code;
 use super::registers::{self, Mask};
@@ -23,9 +25,13 @@ impl Allocator {
         Allocator { environment: registers::environment(), context: ra::Ctx::default() }
     }
 
-    pub fn allocate(&mut self, code: &Code, _optimise: bool) -> Allocation<'_> {
+    pub fn allocate(&mut self, code: &Code) -> Allocation<'_> {
         let is_checked = cfg!(debug_assertions);
-        let options = RegallocOptions { verbose_log: false, validate_ssa: is_checked, algorithm: Algorithm::Ion };
+        let options = RegallocOptions {
+            verbose_log: false,
+            validate_ssa: is_checked,
+            algorithm: Algorithm::Ion,
+        };
         let output = ra::run_with_ctx(code, &self.environment, &options, &mut self.context)
             .expect("selected code can be allocated");
         if is_checked {
@@ -49,12 +55,16 @@ fn surviving_registers(code: &Code, output: &ra::Output) -> Vec<Mask> {
             steps.extend(output.block_insts_and_edits(code, ra::Block::new(index)));
             for step in steps.drain(..).rev() {
                 match step {
-                    InstOrEdit::Edit(&Edit::Move { from, to }) => live = live & !bit(to) | bit(from),
+                    InstOrEdit::Edit(&Edit::Move { from, to }) => {
+                        live = live & !bit(to) | bit(from)
+                    }
                     InstOrEdit::Inst(inst) => {
                         let operands = &code.operands[code.insts[inst.index()].operands.clone()];
                         let registers = |kind| {
                             let placed = operands.iter().zip(output.inst_allocs(inst));
-                            placed.filter(|(it, _)| it.kind() == kind).fold(0, |all, (_, &at)| all | bit(at))
+                            placed
+                                .filter(|(it, _)| it.kind() == kind)
+                                .fold(0, |all, (_, &at)| all | bit(at))
                         };
                         live &= !registers(OperandKind::Def);
                         surviving[inst.index()] = Mask(live);

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::record::{TextPool, record, write_bytes};
 use super::statics::FunctionLabel;
-use super::{Assembly, Program, line, routines};
+use super::{Assembly, Program, put, routines};
 use crate::ssa::*;
 
 /// A call. The `n`th has the label `.rn` after it.
@@ -56,31 +56,34 @@ pub fn write(out: &mut Assembly, sources: &Sources, program: &Program) {
 
 fn write_for_runtime(out: &mut Assembly, sources: &Sources, program: &Program) {
     let (module, (frames, returns)) = (program.module, frames(program));
-    line!(out.text, "\n\talign 8\nreturns:");
+    put!(out.text, "\n\talign 8\nreturns:");
     for (label, frame) in &returns {
         record!(out.text, abi::Return { address: label, site: frame });
     }
 
     let (mut names, mut files) = (TextPool::default(), BTreeMap::<FileId, usize>::new());
-    line!(out.text, "sites:");
+    put!(out.text, "sites:");
     for frame in &frames {
         let name = match module[frame.function].declaration.name.as_str() {
             "" if frame.function != module.entry => "anonymous",
             name => name,
         };
         let next_file = files.len();
-        record!(out.text, abi::Site {
-            function: format_args!("names+{}", names.add(name.as_bytes())),
-            file: *files.entry(frame.span.file).or_insert(next_file),
-            start: frame.span.start,
-            end: frame.span.end,
-            caller: frame.caller.map_or(abi::Site::OUTERMOST, |caller| caller as u32),
-        });
+        record!(
+            out.text,
+            abi::Site {
+                function: format_args!("names+{}", names.add(name.as_bytes())),
+                file: *files.entry(frame.span.file).or_insert(next_file),
+                start: frame.span.start,
+                end: frame.span.end,
+                caller: frame.caller.map_or(abi::Site::OUTERMOST, |caller| caller as u32),
+            }
+        );
     }
 
     let mut files: Vec<_> = files.into_iter().collect();
     files.sort_by_key(|&(_, index)| index);
-    line!(out.text, "\talign 8\nfiles:");
+    put!(out.text, "\talign 8\nfiles:");
     for &(file, _) in &files {
         let file = &sources[file];
         record!(out.text, abi::File {
@@ -90,26 +93,33 @@ fn write_for_runtime(out: &mut Assembly, sources: &Sources, program: &Program) {
             text.length: file.text.len(),
         });
     }
-    line!(out.text, "return_count = {}\nsite_count = {}\nfile_count = {}", returns.len(), frames.len(), files.len());
+    put!(
+        out.text,
+        "return_count = {}\nsite_count = {}\nfile_count = {}",
+        returns.len(),
+        frames.len(),
+        files.len()
+    );
     out.attach("names", names.bytes);
 }
 
 /// The format is described in `traceback.asm`.
 fn write_for_traceback(out: &mut String, sources: &Sources, program: &Program) {
     let (frames, returns) = frames(program);
-    line!(out, "\nreturns:");
-    returns.iter().for_each(|(label, frame)| line!(out, "\tdd {label}, frame{frame}"));
-    line!(out, "returns_end:");
+    put!(out, "\nreturns:");
+    returns.iter().for_each(|(label, frame)| put!(out, "\tdd {label}, frame{frame}"));
+    put!(out, "returns_end:");
 
     let mut names = TextPool::default();
     for (index, frame) in frames.iter().enumerate() {
-        let (file, name) = (&sources[frame.span.file], &program.module[frame.function].declaration.name);
+        let (file, name) =
+            (&sources[frame.span.file], &program.module[frame.function].declaration.name);
         let caller = frame.caller.map_or("0".into(), |caller| format!("frame{caller}"));
         let path = names.add(format!("{}, line ", file.path).as_bytes());
         let name = names.add(format!(" in {name}\n").as_bytes());
         let number = names.add(file.line_number(frame.span.start).to_string().as_bytes());
-        line!(out, "frame{index} dd names+{path}, names+{number}, names+{name}, {caller}");
+        put!(out, "frame{index} dd names+{path}, names+{number}, names+{name}, {caller}");
     }
-    line!(out, "names:");
+    put!(out, "names:");
     write_bytes(out, &names.bytes);
 }

@@ -19,36 +19,42 @@ use super::call_stacks::Return;
 use super::machine::{Code, Ending, Hole};
 use super::registers::{self, Width};
 use super::statics::FunctionLabel;
-use super::{Program, line};
+use super::{Program, put};
 use crate::ssa::FunctionId;
 
 const PAGE_BYTES: usize = 4096;
 /// The most instructions of a loop's test that is worth repeating.
 const LONGEST_REPEATED_TEST: usize = 6;
 
-pub fn emit(out: &mut String, id: FunctionId, code: &Code, allocation: &Allocation, program: &mut Program) {
+pub fn emit(
+    out: &mut String,
+    id: FunctionId,
+    code: &Code,
+    allocation: &Allocation,
+    program: &mut Program,
+) {
     let spill_bytes = (8 * allocation.output.num_spillslots).next_multiple_of(16);
     program.frames[id.index()] = spill_bytes + 16;
     let label = FunctionLabel(program.module, id);
     let has_frame = code.makes_calls || spill_bytes > 0;
     let layout = Layout::new(code, allocation.output);
 
-    line!(out, "\n\talign 16\n{label}:");
+    put!(out, "\n\talign 16\n{label}:");
     let mut printer = Printer { out, id, code, allocation, layout: &layout, program, has_frame };
     printer.prologue(spill_bytes);
     for (position, &block) in layout.order.iter().enumerate() {
         if layout.is_aligned[block] {
-            line!(printer.out, "\talign 16");
+            put!(printer.out, "\talign 16");
         }
         if position > 0 {
-            line!(printer.out, ".b{block}:");
+            put!(printer.out, ".b{block}:");
         }
         printer.block(block, position);
     }
     for (index, inst) in code.insts.iter().enumerate() {
         printer.fill(index, inst.stub.clone());
     }
-    line!(out, ".end:");
+    put!(out, ".end:");
 }
 
 struct Layout {
@@ -67,7 +73,8 @@ impl Layout {
     fn new(code: &Code, output: &ra::Output) -> Layout {
         let count = code.blocks.len();
         let steps = |block| output.block_insts_and_edits(code, ra::Block::new(block));
-        let is_header = |block: usize| code.blocks[block].predecessors.iter().any(|it| it.index() >= block);
+        let is_header =
+            |block: usize| code.blocks[block].predecessors.iter().any(|it| it.index() >= block);
 
         let mut destination: Vec<usize> = (0..count).collect();
         for block in (1..count).rev().filter(|&block| !is_header(block)) {
@@ -75,7 +82,8 @@ impl Layout {
                 destination[block] = destination[code.blocks[block].successors[0].index()];
             }
         }
-        let mut order: Vec<usize> = (0..count).filter(|&block| destination[block] == block).collect();
+        let mut order: Vec<usize> =
+            (0..count).filter(|&block| destination[block] == block).collect();
         order[1..].sort_by_key(|&block| code.blocks[block].is_cold);
         let mut position = vec![0; count];
         order.iter().enumerate().for_each(|(at, &block)| position[block] = at);
@@ -104,7 +112,8 @@ impl Layout {
 
     /// fasm picks the size of a jump by trial, which may never settle if padding lies in between.
     fn reach(&self, from_position: usize, target: usize) -> &'static str {
-        let crosses_padding = self.alignments[from_position] != self.alignments[self.position[target]];
+        let crosses_padding =
+            self.alignments[from_position] != self.alignments[self.position[target]];
         if crosses_padding { "near " } else { "" }
     }
 }
@@ -122,14 +131,14 @@ struct Printer<'a, 'p> {
 impl Printer<'_, '_> {
     fn prologue(&mut self, spill_bytes: usize) {
         if self.has_frame {
-            line!(self.out, "\tpush rbp\n\tmov rbp, rsp");
+            put!(self.out, "\tpush rbp\n\tmov rbp, rsp");
         }
         // A large frame must not step over the stack's guard page.
         for depth in (PAGE_BYTES..spill_bytes).step_by(PAGE_BYTES) {
-            line!(self.out, "\ttest [rbp-{depth}], al");
+            put!(self.out, "\ttest [rbp-{depth}], al");
         }
         if spill_bytes > 0 {
-            line!(self.out, "\tsub rsp, {spill_bytes}");
+            put!(self.out, "\tsub rsp, {spill_bytes}");
         }
     }
 
@@ -138,7 +147,9 @@ impl Printer<'_, '_> {
         let (block, layout) = (&self.code.blocks[index], self.layout);
         for step in self.allocation.output.block_insts_and_edits(self.code, ra::Block::new(index)) {
             match step {
-                InstOrEdit::Inst(inst) => self.fill(inst.index(), self.code.insts[inst.index()].text.clone()),
+                InstOrEdit::Inst(inst) => {
+                    self.fill(inst.index(), self.code.insts[inst.index()].text.clone())
+                }
                 InstOrEdit::Edit(&Edit::Move { from, to }) => self.copy(from, to),
             }
         }
@@ -171,12 +182,13 @@ impl Printer<'_, '_> {
 
     fn jump(&mut self, target: usize, position: usize) {
         if self.layout.position[target] != position + 1 {
-            line!(self.out, "\tjmp {}.b{target}", self.layout.reach(position, target));
+            put!(self.out, "\tjmp {}.b{target}", self.layout.reach(position, target));
         }
     }
 
     fn copy(&mut self, from: ra::Allocation, to: ra::Allocation) {
-        let is_float = |at: ra::Allocation| at.as_reg().is_some_and(|it| it.class() == RegClass::Float);
+        let is_float =
+            |at: ra::Allocation| at.as_reg().is_some_and(|it| it.class() == RegClass::Float);
         *self.out += match (is_float(from), is_float(to)) {
             (true, true) => "\tmovaps ",
             (false, false) => "\tmov ",
@@ -213,8 +225,9 @@ impl Printer<'_, '_> {
                 Hole::Epilogue if self.has_frame => *self.out += "\tleave\n",
                 Hole::Epilogue => {}
                 hole @ (Hole::Return | Hole::TailReturn) => {
-                    line!(self.out, ".r{}:", self.program.returns.len());
-                    let (site, is_tail) = (self.code.insts[inst].site, matches!(hole, Hole::TailReturn));
+                    put!(self.out, ".r{}:", self.program.returns.len());
+                    let (site, is_tail) =
+                        (self.code.insts[inst].site, matches!(hole, Hole::TailReturn));
                     self.program.returns.push(Return { function: self.id, site, is_tail });
                 }
             }

@@ -90,8 +90,11 @@ impl Hole {
             b'q' => Hole::Operand(number, Width::Quad),
             b'd' => Hole::Operand(number, Width::Double),
             b'b' => Hole::Operand(number, Width::Byte),
-            b'T' => Hole::Thunk([Helper::Allocate, Helper::Free, Helper::GrowArray][number as usize]),
-            _ => [Hole::Save, Hole::Restore, Hole::Epilogue, Hole::Return, Hole::TailReturn][number as usize],
+            b'T' => {
+                Hole::Thunk([Helper::Allocate, Helper::Free, Helper::GrowArray][number as usize])
+            }
+            _ => [Hole::Save, Hole::Restore, Hole::Epilogue, Hole::Return, Hole::TailReturn]
+                [number as usize],
         }
     }
 
@@ -149,10 +152,10 @@ impl Condition {
     /// Writes the lines that go to `target` if it holds. `reach` is `""` or `"near "`.
     pub fn jump(self, text: &mut String, reach: &str, target: impl Display) {
         match self {
-            Condition::Flags(holds, _) => super::line!(text, "\tj{holds} {reach}{target}"),
-            Condition::FloatEqual(true) => super::line!(text, "\tjp $+8\n\tje near {target}"),
+            Condition::Flags(holds, _) => super::put!(text, "\tj{holds} {reach}{target}"),
+            Condition::FloatEqual(true) => super::put!(text, "\tjp $+8\n\tje near {target}"),
             Condition::FloatEqual(false) => {
-                super::line!(text, "\tjne {reach}{target}\n\tjp {reach}{target}");
+                super::put!(text, "\tjne {reach}{target}\n\tjp {reach}{target}");
             }
         }
     }

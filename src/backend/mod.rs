@@ -36,22 +36,22 @@ pub struct Assembly {
 impl Assembly {
     /// Includes `bytes` here, under `label`, without spelling them out.
     fn attach(&mut self, label: &str, bytes: Vec<u8>) {
-        line!(self.text, "{label}:");
+        put!(self.text, "{label}:");
         if !bytes.is_empty() {
-            line!(self.text, "\tfile '{label}.bin'");
+            put!(self.text, "\tfile '{label}.bin'");
             self.attachments.push((format!("{label}.bin"), bytes.into()));
         }
     }
 }
 
 /// Appends a line to a `String`.
-macro_rules! put_line {
+macro_rules! put {
     ($text:expr, $($format:tt)*) => {{
         use std::fmt::Write;
         writeln!($text, $($format)*).expect("a string takes any text")
     }};
 }
-use put_line as line;
+use put;
 
 /// What the functions of one executable share.
 struct Program<'a> {
@@ -63,7 +63,12 @@ struct Program<'a> {
     frames: Vec<usize>,
 }
 
-pub fn generate(module: &Module, sources: &Sources, options: Options, stopwatch: &mut Stopwatch) -> Assembly {
+pub fn generate(
+    module: &Module,
+    sources: &Sources,
+    options: Options,
+    stopwatch: &mut Stopwatch,
+) -> Assembly {
     let mut program = Program {
         module,
         statics: statics::Statics::new(module),
@@ -78,7 +83,7 @@ pub fn generate(module: &Module, sources: &Sources, options: Options, stopwatch:
     let mut allocator = allocate::Allocator::new();
     for id in module.function_ids().filter(|&id| module[id].is_live()) {
         let code = stopwatch.time("select", || select::select(module, id, &mut program.statics));
-        let allocation = stopwatch.time("allocate", || allocator.allocate(&code, options.optimise));
+        let allocation = stopwatch.time("allocate", || allocator.allocate(&code));
         stopwatch.time("emit", || emit::emit(&mut out.text, id, &code, &allocation, &mut program));
     }
 

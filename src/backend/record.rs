@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Write};
 
-use super::line;
+use super::put;
 
 /// A field's offset, its size in bytes, and an expression for its value.
 pub type Field<'a> = (usize, usize, &'a dyn Display);
@@ -40,7 +40,7 @@ pub fn write_fields(out: &mut String, size: usize, fields: &[Field]) {
     }
     out.push('\n');
     if size > position {
-        line!(out, "\tdb {} dup 0", size - position);
+        put!(out, "\tdb {} dup 0", size - position);
     }
 }
 

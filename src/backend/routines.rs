@@ -9,7 +9,7 @@ use super::machine::Helper;
 use super::record::record;
 use super::registers::Mask;
 use super::statics::FunctionLabel;
-use super::{Program, line};
+use super::{Program, put};
 use crate::ssa::call_graph::{self, Components};
 use crate::ssa::*;
 
@@ -33,8 +33,12 @@ impl Thunks {
     fn write(&mut self, out: &mut String) {
         for (helper, live) in self.0.clone() {
             let [save, restore] = live.save_and_restore();
-            line!(out, "{}:\n\tpush rbp\n\tmov rbp, rsp\n{save}\tmov rdi, r11", self.label(helper, live));
-            line!(out, "\tcall bob_{}\n\tmov r11, rax\n{restore}\tpop rbp\n\tret", helper.name());
+            put!(
+                out,
+                "{}:\n\tpush rbp\n\tmov rbp, rsp\n{save}\tmov rdi, r11",
+                self.label(helper, live)
+            );
+            put!(out, "\tcall bob_{}\n\tmov r11, rax\n{restore}\tpop rbp\n\tret", helper.name());
         }
     }
 }
@@ -42,12 +46,12 @@ impl Thunks {
 pub fn write(out: &mut String, program: &mut Program) {
     let module = program.module;
     let main = FunctionLabel(module, module.entry);
-    line!(out, "\nroutines:");
+    put!(out, "\nroutines:");
     program.thunks.write(out);
     let Some(dialect) = module.dialect else { return write_standalone(out, program) };
 
-    line!(out, "start:\n\tmov edi, description\n\tmov rsi, rsp\n\txor ebp, ebp\n\tcall bob_start");
-    line!(out, "routines_end:\n\talign 8\ndescription:");
+    put!(out, "start:\n\tmov edi, description\n\tmov rsi, rsp\n\txor ebp, ebp\n\tcall bob_start");
+    put!(out, "routines_end:\n\talign 8\ndescription:");
     record!(*out, Executable {
         main: main,
         stack_bytes: stack_bytes(program),
@@ -68,26 +72,32 @@ pub fn write(out: &mut String, program: &mut Program) {
 
 fn write_standalone(out: &mut String, program: &mut Program) {
     let module = program.module;
-    line!(out, "start:\n\tmov rbx, rsp\n\txor ebp, ebp");
+    put!(out, "start:\n\tmov rbx, rsp\n\txor ebp, ebp");
     if needs_own_stack(program) {
         const SIGNAL_STACK_BYTES: u64 = 1 << 16;
         program.statics.reserve("signal_stack", SIGNAL_STACK_BYTES);
         program.statics.reserve("stack_guard", 8);
-        line!(out, "STACK_BYTES = {}\nSIGNAL_STACK_BYTES = {SIGNAL_STACK_BYTES}", stack_bytes(program));
+        put!(
+            out,
+            "STACK_BYTES = {}\nSIGNAL_STACK_BYTES = {SIGNAL_STACK_BYTES}",
+            stack_bytes(program)
+        );
         *out += include_str!("own_stack.asm");
     }
-    line!(out, "\tmov rdi, rbx\n\tcall {}", FunctionLabel(module, module.entry));
-    line!(out, "\tmov edi, eax\n\tmov eax, 231\t; exit_group\n\tsyscall");
+    put!(out, "\tmov rdi, rbx\n\tcall {}", FunctionLabel(module, module.entry));
+    put!(out, "\tmov edi, eax\n\tmov eax, 231\t; exit_group\n\tsyscall");
     if needs_traceback(program) {
         *out += include_str!("traceback.asm");
     }
-    line!(out, "routines_end:");
+    put!(out, "routines_end:");
 }
 
 fn needs_own_stack(program: &Program) -> bool {
     let (module, components) = (program.module, Components::of_direct_calls(program.module));
-    let is_recursive = |id| call_graph::direct_callees(&module[id]).any(|it| components.are_together(id, it));
-    module.function_ids().any(is_recursive) || program.frames.iter().sum::<usize>() > SYSTEM_STACK_BYTES
+    let is_recursive =
+        |id| call_graph::direct_callees(&module[id]).any(|it| components.are_together(id, it));
+    module.function_ids().any(is_recursive)
+        || program.frames.iter().sum::<usize>() > SYSTEM_STACK_BYTES
 }
 
 pub fn needs_traceback(program: &Program) -> bool {

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::convention::OVERFLOW_BUFFER;
 use super::record::{TextPool, record, write_bytes};
-use super::{Assembly, elf, line};
+use super::{Assembly, elf, put};
 use crate::ssa::*;
 
 /// A constant of 64 bits, as an expression that fasm can evaluate.
@@ -28,12 +28,14 @@ pub enum Word {
 impl Word {
     /// Whether sign-extending 32 bits can give it.
     pub fn is_short(&self) -> bool {
-        matches!(*self, Word::Address(_)) || matches!(*self, Word::Number(it) if i32::try_from(it).is_ok())
+        matches!(*self, Word::Address(_))
+            || matches!(*self, Word::Number(it) if i32::try_from(it).is_ok())
     }
 
     /// Whether zero-extending 32 bits can give it.
     pub fn is_unsigned_short(&self) -> bool {
-        matches!(*self, Word::Address(_)) || matches!(*self, Word::Number(it) if u32::try_from(it).is_ok())
+        matches!(*self, Word::Address(_))
+            || matches!(*self, Word::Number(it) if u32::try_from(it).is_ok())
     }
 }
 
@@ -64,7 +66,10 @@ pub struct FunctionLabel<'a>(pub &'a Module, pub FunctionId);
 impl Display for FunctionLabel<'_> {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         let name = &self.0[self.1].declaration.name;
-        let plain = name.split(|it: char| !it.is_ascii_alphanumeric() && it != '_').next().unwrap_or_default();
+        let plain = name
+            .split(|it: char| !it.is_ascii_alphanumeric() && it != '_')
+            .next()
+            .unwrap_or_default();
         write!(out, "fn{}_{}", self.1.0, &plain[..plain.len().min(40)])
     }
 }
@@ -84,7 +89,8 @@ pub struct Statics<'a> {
 
 impl<'a> Statics<'a> {
     pub fn new(module: &'a Module) -> Self {
-        let (pool, pool_indices, strings, closures, builtins, symbols, texts, zeroed) = Default::default();
+        let (pool, pool_indices, strings, closures, builtins, symbols, texts, zeroed) =
+            Default::default();
         Statics { module, pool, pool_indices, strings, closures, builtins, symbols, texts, zeroed }
     }
 
@@ -92,7 +98,9 @@ impl<'a> Statics<'a> {
         let label = match constant {
             Constant::Bits(bits) => return Word::Number(bits as i64),
             // Harmless to release, whatever the slot is taken to hold.
-            Constant::Unset if repr == Repr::Boxed => return Word::Number(layout::Value::NONE.0 as i64),
+            Constant::Unset if repr == Repr::Boxed => {
+                return Word::Number(layout::Value::NONE.0 as i64);
+            }
             Constant::Unset if matches!(repr, Repr::Pointer(_)) => self.symbol(Symbol::ByteStrings),
             Constant::Unset => return Word::Number(0),
             Constant::Address(symbol) => self.symbol(symbol),
@@ -151,8 +159,11 @@ impl<'a> Statics<'a> {
 
     /// Ends the code segment with the constants, and writes the whole data segment.
     pub fn write(mut self, out: &mut Assembly) {
-        line!(out.text, "\n\talign 8");
-        self.pool.iter().enumerate().for_each(|(index, word)| line!(out.text, "const{index} dq {word}"));
+        put!(out.text, "\n\talign 8");
+        self.pool
+            .iter()
+            .enumerate()
+            .for_each(|(index, word)| put!(out.text, "const{index} dq {word}"));
         elf::begin_data(&mut out.text);
         if self.module.dialect.is_some() {
             self.write_globals(&mut out.text);
@@ -174,11 +185,12 @@ impl<'a> Statics<'a> {
     fn write_globals(&mut self, out: &mut String) {
         let module = self.module;
         let is_used = |id| module.has_open_globals || self.symbols.contains(&Symbol::Global(id));
-        let used: Vec<_> = (0..).map(GlobalId).zip(&module.globals).filter(|&(id, _)| is_used(id)).collect();
+        let used: Vec<_> =
+            (0..).map(GlobalId).zip(&module.globals).filter(|&(id, _)| is_used(id)).collect();
         for (id, global) in &used {
-            line!(out, "global{} dq {}", id.0, self.word(global.initial, global.repr));
+            put!(out, "global{} dq {}", id.0, self.word(global.initial, global.repr));
         }
-        line!(out, "globals:");
+        put!(out, "globals:");
         for (id, global) in used.iter().filter(|(_, global)| global.kinds.is_counted()) {
             record!(*out, GlobalVariable {
                 name.bytes: self.text(global.name.as_bytes()),
@@ -187,15 +199,15 @@ impl<'a> Statics<'a> {
                 tag: if let Repr::Pointer(kind) = global.repr { kind.tag() } else { 0 },
             });
         }
-        line!(out, "global_count = ($-globals)/{}", size_of::<GlobalVariable>());
+        put!(out, "global_count = ($-globals)/{}", size_of::<GlobalVariable>());
     }
 
     fn write_shapes(&mut self, out: &mut String) {
         for (index, keys) in self.module.shapes.iter().enumerate() {
-            line!(out, "keys{index}:");
-            keys.iter().for_each(|&key| line!(out, "\tdq {}", self.string(key)));
+            put!(out, "keys{index}:");
+            keys.iter().for_each(|&key| put!(out, "\tdq {}", self.string(key)));
         }
-        line!(out, "shapes:");
+        put!(out, "shapes:");
         for (index, shape_keys) in self.module.shapes.iter().enumerate() {
             record!(*out, Shape { keys: format_args!("keys{index}"), length: shape_keys.len() });
         }
@@ -206,22 +218,37 @@ impl<'a> Statics<'a> {
         let header = |kind| Header::new(kind, Header::STATIC, 0).bits();
         for string in std::mem::take(&mut self.strings) {
             let text = &self.module.strings[string.index()];
-            line!(out, "string{}:", string.0);
-            record!(*out, Str {
-                header: header(Kind::String),
-                length: text.len(),
-                hash: layout::hash_bytes(text),
-                bytes: self.text(text),
-            });
+            put!(out, "string{}:", string.0);
+            record!(
+                *out,
+                Str {
+                    header: header(Kind::String),
+                    length: text.len(),
+                    hash: layout::hash_bytes(text),
+                    bytes: self.text(text),
+                }
+            );
         }
         for function in &self.closures {
-            line!(out, "closure{}:", function.0);
-            record!(*out, Closure { header: header(Kind::Function), code: format_args!("code{}", function.0) });
+            put!(out, "closure{}:", function.0);
+            record!(
+                *out,
+                Closure {
+                    header: header(Kind::Function),
+                    code: format_args!("code{}", function.0)
+                }
+            );
         }
         for builtin in std::mem::take(&mut self.builtins) {
-            line!(out, "builtin{}:", builtin as u8);
-            record!(*out, Closure { header: header(Kind::Function), code: format_args!("builtin{}.code", builtin as u8) });
-            line!(out, ".code:");
+            put!(out, "builtin{}:", builtin as u8);
+            record!(
+                *out,
+                Closure {
+                    header: header(Kind::Function),
+                    code: format_args!("builtin{}.code", builtin as u8)
+                }
+            );
+            put!(out, ".code:");
             record!(*out, Code {
                 entry: self.module.library.get(&builtin).map_or("0".into(), |&it| self.generic_entry(it)),
                 name.bytes: self.text(builtin.name().as_bytes()),
@@ -233,7 +260,8 @@ impl<'a> Statics<'a> {
     }
 
     fn generic_entry(&self, function: FunctionId) -> String {
-        let adapter = self.module[function].declaration.adapter.filter(|&it| self.module[it].is_live());
+        let adapter =
+            self.module[function].declaration.adapter.filter(|&it| self.module[it].is_live());
         adapter.map_or("0".into(), |adapter| FunctionLabel(self.module, adapter).to_string())
     }
 
@@ -243,13 +271,13 @@ impl<'a> Statics<'a> {
             Symbol::Data(data) => match &module.data[data.index()] {
                 Data::Zeroed(bytes) => self.reserve(label, *bytes),
                 Data::Bytes(bytes) => {
-                    line!(out, "{label}:");
+                    put!(out, "{label}:");
                     write_bytes(out, bytes);
                 }
             },
             Symbol::Code(function) => {
                 let declaration = &module[function].declaration;
-                line!(out, "{label}:");
+                put!(out, "{label}:");
                 record!(*out, Code {
                     entry: self.generic_entry(function),
                     name.bytes: self.text(declaration.name.as_bytes()),
@@ -260,9 +288,11 @@ impl<'a> Statics<'a> {
             }
             Symbol::KeySlots(key) => {
                 let first = offset_of!(layout::Dict, slots) / 8;
-                let word = |keys: &[StringId]| keys.iter().position(|&it| it == key).map_or(0, |at| (first + at) as u8);
+                let word = |keys: &[StringId]| {
+                    keys.iter().position(|&it| it == key).map_or(0, |at| (first + at) as u8)
+                };
                 let words: Vec<u8> = module.shapes.iter().map(word).collect();
-                line!(out, "{label} = {}", self.text(&words));
+                put!(out, "{label} = {}", self.text(&words));
             }
             Symbol::Function(_) | Symbol::Global(_) | Symbol::ByteStrings => {}
         }

@@ -50,7 +50,9 @@ impl Effects {
         };
         for group in Components::new(&edges).groups() {
             let own = |&node: &usize| match module.functions.get(node) {
-                Some(function) => function.insts().fold(Effect::default(), |all, it| all | effects.of(it)),
+                Some(function) => {
+                    function.insts().fold(Effect::default(), |all, it| all | effects.of(it))
+                }
                 None => Effect::dropping(of_builtins),
             };
             let called = group.iter().flat_map(|&node| &edges[node]).map(|&node| effects.0[node]);

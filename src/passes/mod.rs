@@ -19,12 +19,15 @@ struct Pass {
 /// The passes for a program, in order.
 fn pipeline(has_values: bool, optimise: bool) -> Vec<Pass> {
     let mut passes = Vec::new();
-    let mut add = |is_wanted: bool, name, run| passes.extend(is_wanted.then_some(Pass { name, run }));
+    let mut add =
+        |is_wanted: bool, name, run| passes.extend(is_wanted.then_some(Pass { name, run }));
     let (always, dynamic) = (true, has_values && optimise);
 
     add(always, "variables", |it| each(it, variables::remove_variables));
     add(dynamic, "specialise", |it| specialise::specialise(it, &infer::infer(it)));
-    add(has_values && !optimise, "specialise", |it| specialise::specialise(it, &infer::Facts::trivial(it)));
+    add(has_values && !optimise, "specialise", |it| {
+        specialise::specialise(it, &infer::Facts::trivial(it))
+    });
     add(has_values, "ownership", ownership::place_counts);
     add(always, "temperature", |it| each(it, temperature::spread_cold));
     passes

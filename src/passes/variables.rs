@@ -52,7 +52,8 @@ fn dominance_frontiers(function: &Function, cfg: &Cfg) -> Vec<Blocks> {
     let mut frontiers = vec![Blocks::new(); function.blocks.len()];
     for merge in function.block_ids() {
         for mut runner in cfg.predecessors(merge).iter().copied() {
-            while runner != cfg.dominator(merge) && frontiers[runner.index()].last() != Some(&merge) {
+            while runner != cfg.dominator(merge) && frontiers[runner.index()].last() != Some(&merge)
+            {
                 frontiers[runner.index()].push(merge);
                 runner = cfg.dominator(runner);
             }
@@ -92,16 +93,21 @@ fn rename(function: &mut Function, cfg: &Cfg, variables: &[Usage], merged: &[Vec
             while assigned.pop_if(|(place, _)| !cfg.dominates(*place, block)).is_some() {}
             assigned.last().map_or_else(|| function.constant(Constant::Unset, repr), |last| last.1)
         };
-        for (&variable, &param) in merged[block.index()].iter().rev().zip(function[block].params.iter().rev()) {
+        for (&variable, &param) in
+            merged[block.index()].iter().rev().zip(function[block].params.iter().rev())
+        {
             assignments[variable].push((block, param));
         }
         let mut insts = take(&mut function[block].insts);
         insts.retain(|inst| {
             match (inst.op, inst.result) {
-                (Op::SetVariable(variable), _) => assignments[variable.index()].push((block, inst.args[0])),
+                (Op::SetVariable(variable), _) => {
+                    assignments[variable.index()].push((block, inst.args[0]))
+                }
                 (Op::GetVariable(variable), Some(read)) => {
                     let repr = function[read].repr;
-                    replacements.insert(read, current(&mut assignments[variable.index()], function, repr));
+                    replacements
+                        .insert(read, current(&mut assignments[variable.index()], function, repr));
                 }
                 _ => return true,
             }
@@ -110,7 +116,8 @@ fn rename(function: &mut Function, cfg: &Cfg, variables: &[Usage], merged: &[Vec
         function[block].insts = insts;
         if let Flow::Jump(target) = function[block].exit.flow {
             for &variable in &merged[target.index()] {
-                let repr = function[variables[variable].read.expect("a merged variable is read")].repr;
+                let repr =
+                    function[variables[variable].read.expect("a merged variable is read")].repr;
                 let arg = current(&mut assignments[variable], function, repr);
                 function[block].exit.args.push(arg);
             }

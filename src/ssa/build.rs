@@ -188,7 +188,9 @@ impl<'a> Builder<'a> {
 
             Stack::Unary(op) => self.compute(Dynamic::Unary(op), 1),
             Stack::Binary(op) => self.compute(Dynamic::Binary(op), 2),
-            Stack::Test(truth) => self.apply(Op::Dynamic(Dynamic::Test(truth)), 1, Some(Repr::Flag)),
+            Stack::Test(truth) => {
+                self.apply(Op::Dynamic(Dynamic::Test(truth)), 1, Some(Repr::Flag))
+            }
             Stack::MakeArray(count) => self.compute(Dynamic::MakeArray, count as usize),
             Stack::MakeDict(keys) => self.make_dict(&self.program.key_lists[keys.index()]),
             Stack::GetIndex => self.compute(Dynamic::GetIndex, 2),
@@ -286,7 +288,11 @@ impl<'a> Builder<'a> {
         let most = *signature.arguments.end() as usize;
         if signature.does == Does::Library {
             (count..most).for_each(|_| self.push_boxed(Constant::UNDEFINED));
-            return self.apply(Op::call(self.module.library[&builtin], false), most, Some(Repr::Boxed));
+            return self.apply(
+                Op::call(self.module.library[&builtin], false),
+                most,
+                Some(Repr::Boxed),
+            );
         }
         if most < ir::MAX_ARGUMENTS {
             return self.compute(Dynamic::CallBuiltin(builtin), count);

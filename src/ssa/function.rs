@@ -7,7 +7,9 @@ use bob_runtime::layout::{self, Kind};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{BlockId, Callee, DataId, FunctionId, GlobalId, Kinds, Op, SiteId, Sites, StringId, Value};
+use super::{
+    BlockId, Callee, DataId, FunctionId, GlobalId, Kinds, Op, SiteId, Sites, StringId, Value,
+};
 
 pub type Args = SmallVec<[Value; 4]>;
 

@@ -68,7 +68,8 @@ impl Regions {
     }
 
     pub fn indices(self) -> impl Iterator<Item = usize> {
-        let remainders = std::iter::successors(Some(self.0), |bits| Some(bits & bits.wrapping_sub(1)));
+        let remainders =
+            std::iter::successors(Some(self.0), |bits| Some(bits & bits.wrapping_sub(1)));
         remainders.take_while(|&bits| bits != 0).map(|bits| bits.trailing_zeros() as usize)
     }
 }

@@ -56,7 +56,11 @@ impl Listing<'_> {
             Op::Load(access) => return format!("load {}", self.place(access, &inst.args)),
             Op::Store(access) => {
                 let values: Vec<_> = inst.args[3..].iter().map(|&it| self.value(it)).collect();
-                return format!("store {}, {}", self.place(access, &inst.args), values.join(" over "));
+                return format!(
+                    "store {}, {}",
+                    self.place(access, &inst.args),
+                    values.join(" over ")
+                );
             }
             Op::RoundInt { .. } => "round_int".into(),
             Op::Allocate(Object::Dict(shape)) => format!("allocate {}", self.shape(shape)),
@@ -93,7 +97,9 @@ impl Listing<'_> {
         match exit.flow {
             Flow::Jump(target) if args.is_empty() => format!("jump b{}", target.0),
             Flow::Jump(target) => format!("jump b{}({args})", target.0),
-            Flow::Branch([then, otherwise]) => format!("branch {args}, b{}, b{}", then.0, otherwise.0),
+            Flow::Branch([then, otherwise]) => {
+                format!("branch {args}, b{}, b{}", then.0, otherwise.0)
+            }
             Flow::Return => format!("return {args}"),
             Flow::TailCall(callee) => format!("tail_call{} {args}", self.callee(callee)),
             Flow::Unreachable => "unreachable".into(),
@@ -108,7 +114,11 @@ impl Listing<'_> {
         if access.offset != 0 {
             address += &format!(" + {}", access.offset);
         }
-        if access.width == 8 { format!("[{address}]") } else { format!("u{} [{address}]", access.width * 8) }
+        if access.width == 8 {
+            format!("[{address}]")
+        } else {
+            format!("u{} [{address}]", access.width * 8)
+        }
     }
 
     fn callee(&self, callee: Callee) -> String {
@@ -121,11 +131,17 @@ impl Listing<'_> {
 
     fn name(&self, id: FunctionId) -> String {
         let declaration = &self.module[id].declaration;
-        format!("{}@{}{}", declaration.name, id.0, if declaration.is_adapter { ".adapter" } else { "" })
+        format!(
+            "{}@{}{}",
+            declaration.name,
+            id.0,
+            if declaration.is_adapter { ".adapter" } else { "" }
+        )
     }
 
     fn shape(&self, shape: ShapeId) -> String {
-        let keys: Vec<String> = self.module.shapes[shape].iter().map(|&key| self.string(key)).collect();
+        let keys: Vec<String> =
+            self.module.shapes[shape].iter().map(|&key| self.string(key)).collect();
         format!("{{{}}}", keys.join(", "))
     }
 

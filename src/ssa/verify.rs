@@ -40,11 +40,20 @@ fn verify_function(module: &Module, function: &Function) -> Result<(), String> {
                 ensure!(is_available, "v{} is not defined on every path to b{}", used.0, id.0);
             }
             for defined in definitions {
-                ensure!(homes[defined.index()].replace(id).is_none(), "v{} is redefined", defined.0);
+                ensure!(
+                    homes[defined.index()].replace(id).is_none(),
+                    "v{} is redefined",
+                    defined.0
+                );
             }
         }
         for inst in &block.insts {
-            ensure!(is_well_typed(module, function, inst), "{:?} is ill-typed in b{}", inst.op, id.0);
+            ensure!(
+                is_well_typed(module, function, inst),
+                "{:?} is ill-typed in b{}",
+                inst.op,
+                id.0
+            );
         }
         verify_exit(module, function, &cfg, id)?;
     }
@@ -55,18 +64,25 @@ fn verify_exit(module: &Module, function: &Function, cfg: &Cfg, id: BlockId) -> 
     let Exit { flow, args, .. } = &function[id].exit;
     let fits = match *flow {
         Flow::Jump(target) => {
-            ensure!(target > id || cfg.dominates(target, id), "the loop at b{} is irreducible", id.0);
+            ensure!(
+                target > id || cfg.dominates(target, id),
+                "the loop at b{} is irreducible",
+                id.0
+            );
             all_fit(function, args, function[target].params.iter().map(|&it| function[it].repr))
         }
         Flow::Branch(targets) => {
             for target in targets {
-                let is_own = cfg.predecessors(target).len() == 1 && function[target].params.is_empty();
+                let is_own =
+                    cfg.predecessors(target).len() == 1 && function[target].params.is_empty();
                 ensure!(is_own, "the edge from b{} to b{} is not split", id.0, target.0);
             }
             all_fit(function, args, [Repr::Int].into_iter())
         }
         Flow::Return => all_fit(function, args, function.declaration.result.into_iter()),
-        Flow::TailCall(callee) => call_fits(module, function, callee, args, function.declaration.result),
+        Flow::TailCall(callee) => {
+            call_fits(module, function, callee, args, function.declaration.result)
+        }
         Flow::Unreachable => args.is_empty(),
     };
     ensure!(fits, "the exit of b{} is ill-typed", id.0);
@@ -110,7 +126,12 @@ fn call_fits(
         && all_fit(function, args, callee.params().iter().map(|&param| callee[param].repr))
 }
 
-fn all_fit(function: &Function, args: &[Value], wanted: impl ExactSizeIterator<Item = Repr>) -> bool {
+fn all_fit(
+    function: &Function,
+    args: &[Value],
+    wanted: impl ExactSizeIterator<Item = Repr>,
+) -> bool {
     let fits = |held, wanted| held == wanted || (held, wanted) == (Repr::Flag, Repr::Int);
-    args.len() == wanted.len() && args.iter().zip(wanted).all(|(&arg, to)| fits(function[arg].repr, to))
+    args.len() == wanted.len()
+        && args.iter().zip(wanted).all(|(&arg, to)| fits(function[arg].repr, to))
 }

@@ -46,7 +46,9 @@ impl Selector<'_, '_> {
     fn add(&mut self, a: Value, b: Value, result: Value) {
         let b = match self.immediate(b) {
             Some(offset) => offset.to_string(),
-            None if self.function[b].constant.is_some() => return self.two_address("add", a, b, result),
+            None if self.function[b].constant.is_some() => {
+                return self.two_address("add", a, b, result);
+            }
             None => self.read(b).to_string(),
         };
         let (a, result) = (self.read(a), self.write(result));
@@ -86,7 +88,14 @@ impl Selector<'_, '_> {
         self.write_fixed(result, if is_in_rdx { RDX } else { RAX });
     }
 
-    fn divide(&mut self, division: Division, a: Value, b: Value, result: Value, is_remainder: bool) {
+    fn divide(
+        &mut self,
+        division: Division,
+        a: Value,
+        b: Value,
+        result: Value,
+        is_remainder: bool,
+    ) {
         let divisor = self.read_anywhere(b);
         self.in_accumulator(a, result, is_remainder);
         asm!(self, "mov r11, {divisor}");
@@ -187,7 +196,8 @@ impl Selector<'_, '_> {
             let (a, result) = (self.read(a), self.write(result));
             asm!(self, "movq {result}, {a}");
         } else {
-            let (result, mask) = (self.modify(a, result), self.pooled_bits(layout::Value::ADDRESS_MASK));
+            let (result, mask) =
+                (self.modify(a, result), self.pooled_bits(layout::Value::ADDRESS_MASK));
             asm!(self, "and {result}, {mask}");
         }
     }

@@ -25,7 +25,8 @@ impl Selector<'_, '_> {
         self.finish();
         for (param, location) in in_buffers {
             if let Location::Buffer(buffer, index) = location {
-                let mnemonic = if self.function[param].repr == Repr::Float { "movsd" } else { "mov" };
+                let mnemonic =
+                    if self.function[param].repr == Repr::Float { "movsd" } else { "mov" };
                 let target = self.write(param);
                 asm!(self, "{mnemonic} {target}, [{buffer}+{}]", 8 * index);
                 self.finish();
@@ -68,7 +69,10 @@ impl Selector<'_, '_> {
     pub fn call(&mut self, callee: Callee, is_tail: bool, args: &[Value], result: Option<Value>) {
         let target = self.prepare_call(callee, args);
         self.receive(result, registers::all());
-        self.call_label(target, if is_tail && callee != Callee::Invalid { Hole::TailReturn } else { Hole::Return });
+        self.call_label(
+            target,
+            if is_tail && callee != Callee::Invalid { Hole::TailReturn } else { Hole::Return },
+        );
         if callee == Callee::Value {
             self.resume_here();
         }
@@ -102,11 +106,23 @@ impl Selector<'_, '_> {
         self.in_stub(|this| this.call_label("bob_call", Hole::Return));
         if !self.function[args[0]].kinds.is_only(Kinds::FUNCTION) {
             let (shift, tag) = (layout::Value::TAG_SHIFT, Kind::Function.tag() as i64);
-            asm!(self, "mov rax, rdi\n\tsar rax, {shift}\n\tcmp eax, {}\n\tjne near {slow}", tag >> shift);
+            asm!(
+                self,
+                "mov rax, rdi\n\tsar rax, {shift}\n\tcmp eax, {}\n\tjne near {slow}",
+                tag >> shift
+            );
         }
         let mask = self.pooled_bits(layout::Value::ADDRESS_MASK);
-        asm!(self, "mov r11, {mask}\n\tand r11, rdi\n\tmov rax, [r11+{}]", offset_of!(Closure, code));
-        asm!(self, "cmp dword [rax+{}], {count}\n\tjne near {slow}", offset_of!(layout::Code, arity));
+        asm!(
+            self,
+            "mov r11, {mask}\n\tand r11, rdi\n\tmov rax, [r11+{}]",
+            offset_of!(Closure, code)
+        );
+        asm!(
+            self,
+            "cmp dword [rax+{}], {count}\n\tjne near {slow}",
+            offset_of!(layout::Code, arity)
+        );
         asm!(self, "mov rdi, r11");
         format!("qword [rax+{}]", offset_of!(layout::Code, entry))
     }
@@ -126,7 +142,9 @@ impl Selector<'_, '_> {
         self.pop_into(&targets[..args.len()]);
         self.enter_runtime(call, &targets[args.len()..]);
         match result.map(|result| (self.function[result].repr, self.write(result))) {
-            Some((Repr::Float, result)) => asm!(self, "movaps xmm15, xmm0\n{}\tmovaps {result}, xmm15", Hole::Restore),
+            Some((Repr::Float, result)) => {
+                asm!(self, "movaps xmm15, xmm0\n{}\tmovaps {result}, xmm15", Hole::Restore)
+            }
             Some((_, result)) => asm!(self, "mov r11, rax\n{}\tmov {result}, r11", Hole::Restore),
             None => self.lines(Hole::Restore),
         }
@@ -157,7 +175,9 @@ impl Selector<'_, '_> {
             Repr::Float => asm!(self, "movsd xmm15, {source}\n\tmovq r11, xmm15"),
             _ if repr == Repr::Boxed || !is_boxed => return asm!(self, "push {source}"),
             Repr::Pointer(kind) => asm!(self, "mov r11, {}\n\tor r11, {source}", kind.tag() as i64),
-            Repr::Flag => asm!(self, "mov r11, {}\n\tor r11, {source}", layout::Value::FALSE.0 as i64),
+            Repr::Flag => {
+                asm!(self, "mov r11, {}\n\tor r11, {source}", layout::Value::FALSE.0 as i64)
+            }
             _ => asm!(self, "mov r11, {source}\n\tcvtsi2sd xmm15, r11\n\tmovq r11, xmm15"),
         }
         asm!(self, "push r11");

@@ -33,12 +33,15 @@ impl Selector<'_, '_> {
         while let Some(Inst { op: Op::Not, args, .. }) = self.definitions[flag.index()] {
             (flag, is_inverted) = (args[0], !is_inverted);
         }
-        let definition = self.definitions[flag.index()].filter(|inst| is_condition(self.function, inst));
+        let definition =
+            self.definitions[flag.index()].filter(|inst| is_condition(self.function, inst));
         let condition = match definition.map(|inst| (inst.op, &inst.args[..])) {
             Some((Op::Is(class), args)) => self.is(class, args[0]),
             Some((Op::Unbox, args)) => self.equals_special(args[0], 0, layout::Value::TRUE),
             Some((Op::Compare(comparison), args)) => self.compare(comparison, args[0], args[1]),
-            Some((Op::FloatCompare(comparison), args)) => self.compare_floats(comparison, args[0], args[1]),
+            Some((Op::FloatCompare(comparison), args)) => {
+                self.compare_floats(comparison, args[0], args[1])
+            }
             _ => {
                 let flag = self.read(flag);
                 asm!(self, "test {flag}, {flag}");
@@ -85,7 +88,11 @@ impl Selector<'_, '_> {
             }
             Class::Object(kind) => {
                 let (value, shift) = (self.read_anywhere(value), Bits::TAG_SHIFT);
-                asm!(self, "mov r11, {value}\n\tsar r11, {shift}\n\tcmp r11d, {}", kind.tag() as i64 >> shift);
+                asm!(
+                    self,
+                    "mov r11, {value}\n\tsar r11, {shift}\n\tcmp r11d, {}",
+                    kind.tag() as i64 >> shift
+                );
                 Condition::EQUAL
             }
         }

@@ -73,9 +73,13 @@ impl Selector<'_, '_> {
 
     pub fn allocate(&mut self, object: Object, fields: &[Value], result: Value) {
         let (kind, shape, start, room) = match object {
-            Object::Array if fields.is_empty() => (Kind::Array, 0, size_of::<Array>(), FIRST_CAPACITY),
+            Object::Array if fields.is_empty() => {
+                (Kind::Array, 0, size_of::<Array>(), FIRST_CAPACITY)
+            }
             Object::Array => (Kind::Array, 0, size_of::<Array>(), fields.len()),
-            Object::Dict(shape) => (Kind::Dict, shape.0, offset_of!(layout::Dict, slots), fields.len().max(1)),
+            Object::Dict(shape) => {
+                (Kind::Dict, shape.0, offset_of!(layout::Dict, slots), fields.len().max(1))
+            }
             Object::Closure(_) => (Kind::Function, 0, offset_of!(Closure, captures), fields.len()),
             Object::Cell => (Kind::Cell, 0, offset_of!(layout::Cell, value), 1),
         };
@@ -84,12 +88,20 @@ impl Selector<'_, '_> {
         let size = self.take_block(new, words);
         let field = |offset: usize| format!("[{new}+{offset}]");
         let number = |number: usize| Word::Number(number as i64);
-        self.store_constant(&field(0), Word::Number(Header::new(kind, size, shape as u16).bits() as i64));
+        self.store_constant(
+            &field(0),
+            Word::Number(Header::new(kind, size, shape as u16).bits() as i64),
+        );
         match object {
             Object::Array => {
                 self.store_constant(&field(offset_of!(Array, length)), number(fields.len()));
                 self.store_constant(&field(offset_of!(Array, capacity)), number(room));
-                asm!(self, "lea r11, {}\n\tmov {}, r11", field(start), field(offset_of!(Array, items)));
+                asm!(
+                    self,
+                    "lea r11, {}\n\tmov {}, r11",
+                    field(start),
+                    field(offset_of!(Array, items))
+                );
             }
             Object::Dict(Shapes::TABLE) => self.store_constant(&field(start), number(0)),
             Object::Closure(function) => {

@@ -8,7 +8,7 @@
 macro_rules! asm {
     ($selector:expr, $($format:tt)*) => {{
         $selector.pending.text.push('\t');
-        crate::backend::line!($selector.pending.text, $($format)*)
+        crate::backend::put!($selector.pending.text, $($format)*)
     }};
 }
 
@@ -16,7 +16,7 @@ macro_rules! asm {
 macro_rules! stub {
     ($selector:expr, $($format:tt)*) => {{
         $selector.pending.stub.push('\t');
-        crate::backend::line!($selector.pending.stub, $($format)*)
+        crate::backend::put!($selector.pending.stub, $($format)*)
     }};
 }
 
@@ -30,8 +30,8 @@ use std::mem::take;
 
 use regalloc2::{self as ra, Operand, PRegSet};
 
-use super::line;
 use super::machine::{self, Code, Ending, Hole};
+use super::put;
 use super::statics::Statics;
 use crate::ssa::*;
 
@@ -89,7 +89,9 @@ impl Selector<'_, '_> {
             params.extend(block.params.iter().map(|&param| self.register_of(param)));
         }
         for inst in &block.insts {
-            if !conditions::is_condition(self.function, inst) || inst.result.is_some_and(|it| is_held[it.index()]) {
+            if !conditions::is_condition(self.function, inst)
+                || inst.result.is_some_and(|it| is_held[it.index()])
+            {
                 self.site = inst.site;
                 self.inst(inst);
                 self.finish();
@@ -97,7 +99,8 @@ impl Selector<'_, '_> {
         }
         let ending = self.exit(&block.exit);
         self.finish();
-        let renumber = |blocks: &[BlockId]| blocks.iter().map(|it| ra::Block::new(it.index())).collect();
+        let renumber =
+            |blocks: &[BlockId]| blocks.iter().map(|it| ra::Block::new(it.index())).collect();
         self.code.blocks.push(machine::Block {
             insts: first..self.code.insts.len(),
             params,
@@ -139,7 +142,9 @@ impl Selector<'_, '_> {
 
     fn exit(&mut self, exit: &Exit) -> Ending {
         match exit.flow {
-            Flow::Jump(_) => return Ending::Jump(exit.args.iter().map(|&arg| self.in_register(arg)).collect()),
+            Flow::Jump(_) => {
+                return Ending::Jump(exit.args.iter().map(|&arg| self.in_register(arg)).collect());
+            }
             Flow::Branch(_) => return Ending::Branch(self.condition(exit.args[0])),
             Flow::Return => self.return_value(exit.args.first().copied()),
             Flow::TailCall(callee) => {
@@ -184,13 +189,13 @@ impl Selector<'_, '_> {
     }
 
     fn place(&mut self, label: Label) {
-        line!(self.pending.text, "{label}:");
+        put!(self.pending.text, "{label}:");
     }
 
     /// Starts a piece of the stub, and gives its label.
     fn begin_stub(&mut self) -> Label {
         let label = self.new_label();
-        line!(self.pending.stub, "{label}:");
+        put!(self.pending.stub, "{label}:");
         label
     }
 

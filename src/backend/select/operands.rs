@@ -98,7 +98,8 @@ impl Selector<'_, '_> {
     pub fn read_fixed(&mut self, value: Value, register: PReg) {
         match self.word(value) {
             Some(word) => {
-                let [whole, low] = [Width::Quad, Width::Double].map(|it| registers::name(register, it));
+                let [whole, low] =
+                    [Width::Quad, Width::Double].map(|it| registers::name(register, it));
                 self.set(register.class(), whole, low, word);
             }
             None => _ = self.operand(Operand::reg_fixed_use(self.register_of(value), register)),

@@ -9,7 +9,13 @@ use super::{Range, Type, operators};
 use crate::ssa::*;
 
 impl Walk<'_, '_> {
-    pub fn builtin(&mut self, builtin: Builtin, origin: Origin, args: &[Value], operands: &[Type]) -> Type {
+    pub fn builtin(
+        &mut self,
+        builtin: Builtin,
+        origin: Origin,
+        args: &[Value],
+        operands: &[Type],
+    ) -> Type {
         if let Some(range) = numeric(builtin, operands) {
             for (&arg, ty) in args.iter().zip(operands) {
                 self.narrow(arg, ty.only(Kinds::NUMBER));
@@ -42,7 +48,9 @@ impl Walk<'_, '_> {
             Builtin::Reverse => subject,
             Builtin::SortAscending => Type::NONE,
             Builtin::MakeArray => self.holder(Made::Array(origin), &operands[1..]),
-            Builtin::Range => self.holder(Made::Array(origin), &[Type::number(range_items(operands))]),
+            Builtin::Range => {
+                self.holder(Made::Array(origin), &[Type::number(range_items(operands))])
+            }
             Builtin::Slice | Builtin::Values => {
                 let contents = self.contents(subject);
                 self.holder(Made::Array(origin), &[contents])
@@ -99,8 +107,8 @@ fn numeric(builtin: Builtin, operands: &[Type]) -> Option<Range> {
         Sqrt => a.sqrt(),
         Min => a.combine(operands[1].range, f64::min),
         Max => a.combine(operands[1].range, f64::max),
-        Sin | Cos => Range::real(-1.0, 1.0).or_nan(true),
-        Exp | Log | Tan | Asin | Acos | Atan | Pow | Atan2 => Range::ANY,
+        Sin | Cos => super::Range::real(-1.0, 1.0).or_nan(true),
+        Exp | Log | Tan | Asin | Acos | Atan | Pow | Atan2 => super::Range::ANY,
         _ => return None,
     })
 }

@@ -68,7 +68,10 @@ impl<'a> Heap<'a> {
 
     /// The objects, and the final type of each place.
     pub fn finish(self) -> (Objects, FxHashMap<Place, Type>) {
-        (self.objects, self.slots.into_iter().map(|(place, slot)| (place, slot.growing.ty)).collect())
+        (
+            self.objects,
+            self.slots.into_iter().map(|(place, slot)| (place, slot.growing.ty)).collect(),
+        )
     }
 
     pub fn reach(&mut self, function: FunctionId) {
@@ -187,7 +190,8 @@ impl<'a> Heap<'a> {
         let Some(adapter) = declaration.adapter else { return };
         let closure = self.closure_type(function);
         self.write(Place::Param(adapter, 0), closure);
-        (1..=declaration.arity).for_each(|index| self.write(Place::Param(adapter, index), argument));
+        (1..=declaration.arity)
+            .for_each(|index| self.write(Place::Param(adapter, index), argument));
         self.leak(Place::Result(adapter));
         self.reach(adapter);
     }

@@ -124,7 +124,8 @@ impl Facts {
 
     /// The union of a region for each alias class of this type. All escaped objects share class 0.
     pub fn regions(&self, ty: Type, region: impl Fn(u32) -> Regions) -> Regions {
-        let classes = self.objects(ty).map(|(id, object)| if object.has_escaped { 0 } else { id.0 + 1 });
+        let classes =
+            self.objects(ty).map(|(id, object)| if object.has_escaped { 0 } else { id.0 + 1 });
         classes.chain(ty.is_open.then_some(0)).map(region).collect()
     }
 
@@ -136,7 +137,8 @@ impl Facts {
 
     /// The kinds of all that the dictionaries of this type may hold under one key.
     pub fn field(&self, ty: Type, key: StringId) -> Kinds {
-        let places = self.objects(ty).flat_map(|(id, _)| [Place::Field(id, key), Place::AnyField(id)]);
+        let places =
+            self.objects(ty).flat_map(|(id, _)| [Place::Field(id, key), Place::AnyField(id)]);
         let known = places.map(|place| self.place(place).kinds);
         known.fold(if ty.is_open { Kinds::ALL } else { Kinds::EMPTY }, Kinds::or)
     }

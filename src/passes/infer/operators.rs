@@ -30,8 +30,10 @@ pub fn binary(op: BinaryOp, a: Type, b: Type) -> Type {
         return Type::boolean(is_possible(true), is_possible(false));
     }
     let both_numbers = a.may_be(Kinds::NUMBER) && b.may_be(Kinds::NUMBER);
-    let number = Type::number(if both_numbers { arithmetic(op, a.range, b.range) } else { Range::EMPTY });
-    let repeats = |text: Type, count: Type| text.may_be(Kinds::STRING) && count.may_be(Kinds::NUMBER);
+    let number =
+        Type::number(if both_numbers { arithmetic(op, a.range, b.range) } else { Range::EMPTY });
+    let repeats =
+        |text: Type, count: Type| text.may_be(Kinds::STRING) && count.may_be(Kinds::NUMBER);
     let may_be_string = match op {
         BinaryOp::Add => (a.kinds | b.kinds).may_be(Kinds::STRING),
         BinaryOp::AddOrJoin => !(a.kinds | b.kinds).is_only(Kinds::NUMBER),
@@ -50,7 +52,9 @@ pub fn is_comparison(op: BinaryOp) -> bool {
 pub fn arithmetic(op: BinaryOp, a: Range, b: Range) -> Range {
     use BinaryOp::*;
     let (x, y) = (a.as_word(), b.as_word());
-    let exactly = |fold: fn(i64, i64) -> i64| Some(Range::exactly(fold(x.constant()? as i64, y.constant()? as i64) as f64));
+    let exactly = |fold: fn(i64, i64) -> i64| {
+        Some(Range::exactly(fold(x.constant()? as i64, y.constant()? as i64) as f64))
+    };
     match op {
         Add | AddOrJoin => a.add(b),
         Subtract => a.add(b.negate()),
@@ -95,7 +99,8 @@ pub fn assume(op: BinaryOp, a: Type, b: Type, outcome: bool) -> [Type; 2] {
 
 fn ordered(a: Range, b: Range, is_strict: bool, outcome: bool) -> [Type; 2] {
     let holds = |a: Range, b: Range, is_strict: bool| {
-        let (most, least) = if is_strict { (b.high.next_down(), a.low.next_up()) } else { (b.high, a.low) };
+        let (most, least) =
+            if is_strict { (b.high.next_down(), a.low.next_up()) } else { (b.high, a.low) };
         [a.clamp(f64::NEG_INFINITY, most), b.clamp(least, f64::INFINITY)]
     };
     if outcome {
@@ -103,7 +108,9 @@ fn ordered(a: Range, b: Range, is_strict: bool, outcome: bool) -> [Type; 2] {
     }
     // A NaN on one side fails the comparison whatever the other side is.
     let [high, low] = holds(b, a, !is_strict);
-    let failing = |own: Range, part: Range, other: Range| if other.may_be_nan { own } else { part.or_nan(own.may_be_nan) };
+    let failing = |own: Range, part: Range, other: Range| {
+        if other.may_be_nan { own } else { part.or_nan(own.may_be_nan) }
+    };
     [failing(a, low, b), failing(b, high, a)].map(Type::number)
 }
 

@@ -36,7 +36,8 @@ pub struct Range {
 
 impl Range {
     pub const EMPTY: Range = Range::whole(INFINITY, -INFINITY);
-    pub const ANY: Range = Range { low: -INFINITY, high: INFINITY, is_whole: false, may_be_nan: true };
+    pub const ANY: Range =
+        Range { low: -INFINITY, high: INFINITY, is_whole: false, may_be_nan: true };
     pub const LENGTH: Range = Range::whole(0.0, bob_runtime::layout::MAX_LENGTH as f64);
     const WORD: Range = Range::whole(-WORD_LIMIT, WORD_LIMIT);
 
@@ -99,7 +100,8 @@ impl Range {
 
     /// Pushes each bound that has moved since `before` on to a resting place.
     pub fn widened_from(mut self, before: Range) -> Range {
-        let rest = |bound: f64| RESTING_HIGHS.into_iter().find(|&it| it >= bound).unwrap_or(INFINITY);
+        let rest =
+            |bound: f64| RESTING_HIGHS.into_iter().find(|&it| it >= bound).unwrap_or(INFINITY);
         if before.has_numbers() && self.high > before.high {
             self.high = rest(self.high);
         }
@@ -116,7 +118,8 @@ impl Range {
     /// The part from `low` to `high`, without NaN.
     pub fn clamp(self, low: f64, high: f64) -> Range {
         let (low, high) = if self.is_whole { (low.ceil(), high.floor()) } else { (low, high) };
-        let part = Range { low: self.low.max(low), high: self.high.min(high), may_be_nan: false, ..self };
+        let part =
+            Range { low: self.low.max(low), high: self.high.min(high), may_be_nan: false, ..self };
         if part.has_numbers() { part } else { Range::EMPTY }
     }
 
@@ -175,7 +178,8 @@ impl Range {
 
     pub fn multiply(self, other: Range) -> Range {
         let zero_by_infinity = |a: Range, b: Range| a.contains(0.0) && b.may_be_infinite();
-        self.combine(other, |a, b| a * b).or_nan(zero_by_infinity(self, other) || zero_by_infinity(other, self))
+        self.combine(other, |a, b| a * b)
+            .or_nan(zero_by_infinity(self, other) || zero_by_infinity(other, self))
     }
 
     pub fn divide(self, divisor: Range) -> Range {
@@ -195,7 +199,12 @@ impl Range {
         let is_whole = self.is_whole && divisor.is_whole;
         let most = (divisor.magnitude() - f64::from(u8::from(is_whole))).max(0.0);
         let may_be_nan = self.may_be_nan || divisor.may_be_nan || self.may_be_infinite();
-        Range { low: self.low.min(0.0).max(-most), high: self.high.max(0.0).min(most), is_whole, may_be_nan }
+        Range {
+            low: self.low.min(0.0).max(-most),
+            high: self.high.max(0.0).min(most),
+            is_whole,
+            may_be_nan,
+        }
     }
 
     /// The words that bit operations turn these numbers into.
@@ -242,8 +251,23 @@ mod tests {
     use super::*;
 
     const SAMPLES: [f64; 17] = [
-        -INFINITY, -1e300, -WORD_LIMIT, -EXACT_LIMIT, -257.0, -2.5, -1.0, 0.0, 1e-300, 0.5, 1.0, 3.0,
-        64.0, 4_294_967_295.0, EXACT_LIMIT, WORD_LIMIT, INFINITY,
+        -INFINITY,
+        -1e300,
+        -WORD_LIMIT,
+        -EXACT_LIMIT,
+        -257.0,
+        -2.5,
+        -1.0,
+        0.0,
+        1e-300,
+        0.5,
+        1.0,
+        3.0,
+        64.0,
+        4_294_967_295.0,
+        EXACT_LIMIT,
+        WORD_LIMIT,
+        INFINITY,
     ];
 
     fn word(number: f64) -> i64 {
@@ -252,18 +276,31 @@ mod tests {
 
     /// Each range between two samples, with the samples that lie in it.
     fn ranges() -> Vec<(Range, Vec<f64>)> {
-        let spans = (0..SAMPLES.len()).flat_map(|low| (low..SAMPLES.len()).map(move |high| &SAMPLES[low..=high]));
-        let whole = |span: &[f64]| span.iter().copied().filter(|it| it.trunc() == *it).collect::<Vec<_>>();
-        let hull = |members: &[f64]| members.iter().fold(Range::EMPTY, |all, &it| all.join(Range::exactly(it)));
-        spans.flat_map(|span| [span.to_vec(), whole(span)]).map(|members| (hull(&members), members)).collect()
+        let spans = (0..SAMPLES.len())
+            .flat_map(|low| (low..SAMPLES.len()).map(move |high| &SAMPLES[low..=high]));
+        let whole =
+            |span: &[f64]| span.iter().copied().filter(|it| it.trunc() == *it).collect::<Vec<_>>();
+        let hull = |members: &[f64]| {
+            members.iter().fold(Range::EMPTY, |all, &it| all.join(Range::exactly(it)))
+        };
+        spans
+            .flat_map(|span| [span.to_vec(), whole(span)])
+            .map(|members| (hull(&members), members))
+            .collect()
     }
 
     fn check(abstractly: fn(Range, Range) -> Range, concretely: fn(f64, f64) -> f64) {
         let ranges = ranges();
-        for ((a, xs), (b, ys)) in ranges.iter().flat_map(|a| ranges.iter().step_by(3).map(move |b| (a, b))) {
+        for ((a, xs), (b, ys)) in
+            ranges.iter().flat_map(|a| ranges.iter().step_by(3).map(move |b| (a, b)))
+        {
             let image = abstractly(*a, *b);
             for result in xs.iter().flat_map(|&x| ys.iter().map(move |&y| concretely(x, y))) {
-                assert_eq!(image.join(Range::exactly(result)), image, "{a:?} and {b:?} give {result}");
+                assert_eq!(
+                    image.join(Range::exactly(result)),
+                    image,
+                    "{a:?} and {b:?} give {result}"
+                );
             }
         }
     }
@@ -280,8 +317,14 @@ mod tests {
     fn bit_operations_stay_in_their_range() {
         check(|a, b| a.as_word().bit_and(b.as_word()), |a, b| (word(a) & word(b)) as f64);
         check(|a, b| a.as_word().bit_hull(b.as_word()), |a, b| (word(a) ^ word(b)) as f64);
-        check(|a, b| a.as_word().shift_left(b.as_word()), |a, b| (word(a) << (word(b) & 63)) as f64);
-        check(|a, b| a.as_word().shift_right(b.as_word()), |a, b| (word(a) >> (word(b) & 63)) as f64);
+        check(
+            |a, b| a.as_word().shift_left(b.as_word()),
+            |a, b| (word(a) << (word(b) & 63)) as f64,
+        );
+        check(
+            |a, b| a.as_word().shift_right(b.as_word()),
+            |a, b| (word(a) >> (word(b) & 63)) as f64,
+        );
     }
 
     #[test]

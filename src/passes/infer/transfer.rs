@@ -22,8 +22,13 @@ impl Walk<'_, '_> {
             Op::Call { callee: Callee::Value, .. } => self.call_value(operands),
             Op::Call { callee: Callee::Invalid, .. } => Type::NEVER,
             Op::Box => operands[0],
-            Op::Not => Type::boolean(operands[0].may_be(Kinds::FALSE), operands[0].may_be(Kinds::TRUE)),
-            Op::Is(class) => Type::boolean(operands[0].may_be(class.kinds()), !operands[0].is_only(class.kinds())),
+            Op::Not => {
+                Type::boolean(operands[0].may_be(Kinds::FALSE), operands[0].may_be(Kinds::TRUE))
+            }
+            Op::Is(class) => Type::boolean(
+                operands[0].may_be(class.kinds()),
+                !operands[0].is_only(class.kinds()),
+            ),
             op => unreachable!("{op:?} is not a dynamic operation"),
         }
     }
@@ -40,7 +45,8 @@ impl Walk<'_, '_> {
                 result
             }
             Dynamic::Binary(op) => {
-                for (&arg, ty) in args.iter().zip(operators::accepted(op, operands[0], operands[1])) {
+                for (&arg, ty) in args.iter().zip(operators::accepted(op, operands[0], operands[1]))
+                {
                     self.narrow(arg, ty);
                 }
                 operators::binary(op, operands[0], operands[1])
@@ -109,9 +115,12 @@ impl Walk<'_, '_> {
         let ty = self.type_of(value);
         let heap = &mut self.analysis.heap;
         let made = Made::Closure(function);
-        let is_possible = ty.is_open || heap.members(ty).iter().any(|&id| heap.objects[id].made == made);
-        let same = if is_possible { heap.closure_type(function).only(ty.kinds) } else { Type::NEVER };
-        let mut others = Type { objects: heap.objects.filter(ty.objects, |it| it.made != made), ..ty };
+        let is_possible =
+            ty.is_open || heap.members(ty).iter().any(|&id| heap.objects[id].made == made);
+        let same =
+            if is_possible { heap.closure_type(function).only(ty.kinds) } else { Type::NEVER };
+        let mut others =
+            Type { objects: heap.objects.filter(ty.objects, |it| it.made != made), ..ty };
         if !others.is_open && heap.members(others.only(made.kinds())).is_empty() {
             others = others.without(made.kinds());
         }
@@ -138,7 +147,9 @@ impl Walk<'_, '_> {
         for id in self.analysis.heap.members(callee) {
             let Made::Closure(function) = self.analysis.heap.objects[id].made else { continue };
             let declaration = &self.analysis.module[function].declaration;
-            if let Some(adapter) = declaration.adapter.filter(|_| declaration.arity as usize == operands.len() - 1) {
+            if let Some(adapter) =
+                declaration.adapter.filter(|_| declaration.arity as usize == operands.len() - 1)
+            {
                 arguments[0] = self.analysis.heap.closure_type(function).only(callee.kinds);
                 let returned = self.call(adapter, &arguments);
                 result = self.analysis.heap.join(result, returned);

@@ -27,8 +27,12 @@ impl Default for Type {
 }
 
 impl Type {
-    pub const NEVER: Type =
-        Type { kinds: Kinds::EMPTY, range: Range::EMPTY, objects: ObjectSet::EMPTY, is_open: false };
+    pub const NEVER: Type = Type {
+        kinds: Kinds::EMPTY,
+        range: Range::EMPTY,
+        objects: ObjectSet::EMPTY,
+        is_open: false,
+    };
     pub const NONE: Type = Type { kinds: Kinds::NONE, ..Type::NEVER };
     pub const BOOLEAN: Type = Type { kinds: Kinds::BOOLEAN, ..Type::NEVER };
     pub const STRING: Type = Type { kinds: Kinds::STRING, ..Type::NEVER };
@@ -36,7 +40,12 @@ impl Type {
     /// Every value of these kinds.
     pub fn any(kinds: Kinds) -> Type {
         let range = if kinds.may_be(Kinds::NUMBER) { Range::ANY } else { Range::EMPTY };
-        Type { kinds, range, objects: ObjectSet::EMPTY, is_open: kinds.may_be(Kinds::HOLDER | Kinds::FUNCTION) }
+        Type {
+            kinds,
+            range,
+            objects: ObjectSet::EMPTY,
+            is_open: kinds.may_be(Kinds::HOLDER | Kinds::FUNCTION),
+        }
     }
 
     pub fn number(range: Range) -> Type {

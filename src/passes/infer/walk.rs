@@ -52,7 +52,10 @@ impl<'a> Analysis<'a> {
     /// call spares a long caller one walk for each of its callees.
     pub fn visit(&mut self, id: FunctionId) {
         let progress = &mut self.heap.progress[id.index()];
-        if !progress.is_stale || self.open_visits.len() == DEEPEST_VISIT || self.open_visits.contains(&id) {
+        if !progress.is_stale
+            || self.open_visits.len() == DEEPEST_VISIT
+            || self.open_visits.contains(&id)
+        {
             return;
         }
         progress.is_stale = false;
@@ -84,7 +87,11 @@ impl<'a> Analysis<'a> {
             facts,
             cfg: Cfg::new(function),
             definitions: function.definitions(),
-            params: function.blocks.iter().map(|it| vec![Growing::default(); it.params.len()]).collect(),
+            params: function
+                .blocks
+                .iter()
+                .map(|it| vec![Growing::default(); it.params.len()])
+                .collect(),
             is_entered,
             visits: vec![0; function.blocks.len()],
             narrowed: vec![SmallVec::new(); function.values.len()],
@@ -136,8 +143,11 @@ impl<'a> Walk<'_, 'a> {
     }
 
     fn settle_loop(&mut self, header: BlockId, body: Range<usize>) {
-        let types = |walk: &Self| walk.state.params[header.index()].iter().map(|it| it.ty).collect::<SmallVec<[_; 8]>>();
-        let invalidations = |walk: &Self| walk.analysis.heap.progress[walk.id.index()].invalidations;
+        let types = |walk: &Self| {
+            walk.state.params[header.index()].iter().map(|it| it.ty).collect::<SmallVec<[_; 8]>>()
+        };
+        let invalidations =
+            |walk: &Self| walk.analysis.heap.progress[walk.id.index()].invalidations;
         loop {
             let before = (types(self), invalidations(self));
             self.block(header);
@@ -248,11 +258,18 @@ impl<'a> Walk<'_, 'a> {
             Op::Not => self.assume(args[0], truth, !outcome),
             Op::Is(class) => {
                 let ty = self.type_of(args[0]);
-                self.narrow(args[0], if outcome { ty.only(class.kinds()) } else { ty.without(class.kinds()) });
+                self.narrow(
+                    args[0],
+                    if outcome { ty.only(class.kinds()) } else { ty.without(class.kinds()) },
+                );
             }
             Op::Dynamic(Dynamic::Test(truth)) => self.assume(args[0], truth, outcome),
-            Op::Dynamic(Dynamic::Unary(UnaryOp::LooseNot)) => self.assume(args[0], Truth::Loose, !outcome),
-            Op::Dynamic(Dynamic::Unary(UnaryOp::StrictNot)) => self.assume(args[0], Truth::Strict, !outcome),
+            Op::Dynamic(Dynamic::Unary(UnaryOp::LooseNot)) => {
+                self.assume(args[0], Truth::Loose, !outcome)
+            }
+            Op::Dynamic(Dynamic::Unary(UnaryOp::StrictNot)) => {
+                self.assume(args[0], Truth::Strict, !outcome)
+            }
             Op::Dynamic(Dynamic::Binary(op)) if operators::is_comparison(op) => {
                 let (a, b) = (self.type_of(args[0]), self.type_of(args[1]));
                 for (&arg, ty) in args.iter().zip(operators::assume(op, a, b, outcome)) {

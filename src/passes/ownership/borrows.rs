@@ -19,7 +19,13 @@ struct Loan {
 /// Whether each value is a root that owns a reference.
 pub fn find_owners(function: &Function, cfg: &Cfg, lifetimes: &Lifetimes) -> Vec<bool> {
     let count = function.values.len();
-    let mut borrows = Borrows { function, cfg, lifetimes, is_owner: vec![false; count], loans: vec![Loan::default(); count] };
+    let mut borrows = Borrows {
+        function,
+        cfg,
+        lifetimes,
+        is_owner: vec![false; count],
+        loans: vec![Loan::default(); count],
+    };
     let is_root = |&value: &Value| lifetimes.root(value) == Some(value);
     for param in function.params().iter().copied().filter(is_root) {
         borrows.is_owner[param.index()] = function.declaration.owns_params;
@@ -55,14 +61,18 @@ impl Borrows<'_> {
     /// The terms on which `value` itself can be lent on.
     fn loan_from(&self, value: Value) -> Loan {
         match self.lifetimes.root(value) {
-            Some(root) if self.is_owner[root.index()] => Loan { lender: Some(root), path: Regions::NONE },
+            Some(root) if self.is_owner[root.index()] => {
+                Loan { lender: Some(root), path: Regions::NONE }
+            }
             Some(root) => self.loans[root.index()],
             None => Loan::default(),
         }
     }
 
     fn result_loan(&self, inst: &Inst) -> Option<Loan> {
-        let (Op::Load(Access { regions, .. }) | Op::CallRuntime(_, regions)) = inst.op else { return None };
+        let (Op::Load(Access { regions, .. }) | Op::CallRuntime(_, regions)) = inst.op else {
+            return None;
+        };
         let holder = inst.op.lends_result().then(|| self.loan_from(inst.args[0]))?;
         Some(Loan { path: holder.path | regions, ..holder })
     }
@@ -101,9 +111,12 @@ impl Borrows<'_> {
         let outlives = |lender: Value, &(block, position, keeps): &(BlockId, usize, bool)| {
             let is_given_away = || uses[lender.index()].contains(&(block, position, true));
             self.lifetimes.is_needed_from(block, position + 1, lender)
-                || self.lifetimes.is_needed_from(block, position, lender) && (keeps || !is_given_away())
+                || self.lifetimes.is_needed_from(block, position, lender)
+                    && (keeps || !is_given_away())
         };
         !drops_crossed[value.index()].meets(loan.path)
-            && loan.lender.is_none_or(|lender| uses[value.index()].iter().all(|it| outlives(lender, it)))
+            && loan
+                .lender
+                .is_none_or(|lender| uses[value.index()].iter().all(|it| outlives(lender, it)))
     }
 }

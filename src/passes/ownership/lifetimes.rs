@@ -94,12 +94,20 @@ impl<'a> Lifetimes<'a> {
     }
 
     fn counted(&self, args: &[Value], keeps: impl Fn(usize) -> bool) -> Uses {
-        let used = |(position, &value)| Some(Use { value, root: self.root(value)?, position, keeps: keeps(position) });
+        let used = |(position, &value)| {
+            Some(Use { value, root: self.root(value)?, position, keeps: keeps(position) })
+        };
         args.iter().enumerate().filter_map(used).collect()
     }
 
     /// Uses must come in order of block and position.
-    fn add_use(&mut self, cfg: &Cfg, block: BlockId, position: usize, Use { root, keeps, .. }: Use) {
+    fn add_use(
+        &mut self,
+        cfg: &Cfg,
+        block: BlockId,
+        position: usize,
+        Use { root, keeps, .. }: Use,
+    ) {
         self.uses[root.index()].push((block, position, keeps));
         let mut pending = SmallVec::<[_; 8]>::from_slice(&[(block, position)]);
         while let Some((block, position)) = pending.pop() {
@@ -122,7 +130,11 @@ impl<'a> Lifetimes<'a> {
         }
         let mut live = self.live_out(id).to_vec();
         let revive = |this: &Self, live: &mut Vec<Value>, uses: Uses, position| {
-            live.extend(uses.iter().map(|it| it.root).filter(|&it| !this.is_needed_from(id, position + 1, it)));
+            live.extend(
+                uses.iter()
+                    .map(|it| it.root)
+                    .filter(|&it| !this.is_needed_from(id, position + 1, it)),
+            );
         };
         revive(self, &mut live, self.uses_of_exit(&block.exit), block.insts.len());
         for (position, inst) in block.insts.iter().enumerate().rev() {
@@ -143,7 +155,8 @@ impl<'a> Lifetimes<'a> {
 }
 
 fn roots(function: &Function) -> Vec<Option<Value>> {
-    let own_root = |(index, info): (usize, &ValueInfo)| info.kinds.is_counted().then_some(Value::new(index));
+    let own_root =
+        |(index, info): (usize, &ValueInfo)| info.kinds.is_counted().then_some(Value::new(index));
     let mut roots: Vec<_> = function.values.iter().enumerate().map(own_root).collect();
     for inst in function.insts().filter(|inst| matches!(inst.op, Op::Box | Op::Unbox)) {
         let result = inst.result.expect("a conversion has a result").index();

@@ -21,7 +21,8 @@ use crate::ssa::*;
 
 pub fn place_counts(module: &mut Module) {
     let effects = Effects::new(module);
-    let owns_params: Vec<bool> = module.functions.iter().map(|it| it.declaration.owns_params).collect();
+    let owns_params: Vec<bool> =
+        module.functions.iter().map(|it| it.declaration.owns_params).collect();
     for function in module.live_functions() {
         let cfg = Cfg::new(function);
         let lifetimes = Lifetimes::new(function, &cfg, &effects, &owns_params);
@@ -61,23 +62,32 @@ impl Placer<'_> {
             let args = inst.args[..inst.args.len() - overwritten.iter().len()].into();
             out.insts.push(Inst { args, ..*inst });
             if let Some(result) = inst.result.filter(|it| self.is_owner[it.index()]) {
-                match (inst.op.lends_result(), self.lifetimes.is_needed_from(id, position + 1, result)) {
+                match (
+                    inst.op.lends_result(),
+                    self.lifetimes.is_needed_from(id, position + 1, result),
+                ) {
                     (true, true) => out.retain(result),
                     (false, false) => out.release(result),
                     _ => {}
                 }
             }
             // What has just been unboxed as something uncounted held no reference after all.
-            if inst.op != Op::Unbox || inst.result.is_some_and(|it| self.function[it].kinds.is_counted()) {
+            if inst.op != Op::Unbox
+                || inst.result.is_some_and(|it| self.function[it].kinds.is_counted())
+            {
                 overwritten.into_iter().chain(dying).for_each(|value| out.release(value));
             }
         }
 
         let mut uses = self.lifetimes.uses_of_exit(&block.exit);
         if let Flow::Jump(target) = block.exit.flow {
-            uses.iter_mut().for_each(|it| it.keeps = self.is_owner[self.function[target].params[it.position].index()]);
+            uses.iter_mut().for_each(|it| {
+                it.keeps = self.is_owner[self.function[target].params[it.position].index()]
+            });
         }
-        self.hand_over(id, block.insts.len(), &uses, &mut out).into_iter().for_each(|value| out.release(value));
+        self.hand_over(id, block.insts.len(), &uses, &mut out)
+            .into_iter()
+            .for_each(|value| out.release(value));
         if block.exit.flow == Flow::Unreachable {
             let last = out.insts.iter().rposition(|inst| inst.op != Op::Release);
             out.insts.truncate(last.map_or(0, |last| last + 1));
@@ -120,8 +130,23 @@ impl Counted<'_> {
     /// Cancels a retain of the same object instead, if nothing since can have freed anything.
     fn release(&mut self, value: Value) {
         let root = |value| self.placer.lifetimes.root(value);
-        let may_free = |op| matches!(op, Op::Release | Op::Call { .. } | Op::CallRuntime(..) | Op::Allocate(_) | Op::MakeRoom(_));
-        let mut recent = self.insts.iter().enumerate().rev().take(LONGEST_CANCELLATION).take_while(|(_, inst)| !may_free(inst.op));
+        let may_free = |op| {
+            matches!(
+                op,
+                Op::Release
+                    | Op::Call { .. }
+                    | Op::CallRuntime(..)
+                    | Op::Allocate(_)
+                    | Op::MakeRoom(_)
+            )
+        };
+        let mut recent = self
+            .insts
+            .iter()
+            .enumerate()
+            .rev()
+            .take(LONGEST_CANCELLATION)
+            .take_while(|(_, inst)| !may_free(inst.op));
         match recent.find(|(_, inst)| inst.op == Op::Retain && root(inst.args[0]) == root(value)) {
             Some((position, _)) => _ = self.insts.remove(position),
             None => self.count(Op::Release, value),

@@ -17,9 +17,12 @@ impl Specialiser<'_> {
         let call = Runtime::Builtin(builtin);
         let is_all = |kinds| operands[0].ty.is_only(kinds);
         match builtin {
-            Sqrt | Floor | Ceil | Round | ToInt | Abs | Min | Max | Exp | Log | Sin | Cos | Tan | Asin | Acos
-            | Atan | Pow | Atan2 => {
-                let numbers: Vec<_> = operands.iter().map(|&it| self.expect(it, Class::Number, call, operands)).collect();
+            Sqrt | Floor | Ceil | Round | ToInt | Abs | Min | Max | Exp | Log | Sin | Cos | Tan
+            | Asin | Acos | Atan | Pow | Atan2 => {
+                let numbers: Vec<_> = operands
+                    .iter()
+                    .map(|&it| self.expect(it, Class::Number, call, operands))
+                    .collect();
                 self.numeric(builtin, &numbers, result)
             }
             Len => self.length(operands[0]),
@@ -84,12 +87,24 @@ impl Specialiser<'_> {
             return measure(self, subject);
         }
         let is_sequence = self.is(subject, Class::Object(kind));
-        let odds = if others.ty.may_be(Kinds::STRING) { Otherwise::Often } else { Otherwise::Rarely };
-        self.either(is_sequence, result, odds, |this| measure(this, subject), |this| this.length(others))
+        let odds =
+            if others.ty.may_be(Kinds::STRING) { Otherwise::Often } else { Otherwise::Rarely };
+        self.either(
+            is_sequence,
+            result,
+            odds,
+            |this| measure(this, subject),
+            |this| this.length(others),
+        )
     }
 
     fn push(&mut self, operands: &[Operand]) -> Value {
-        let array = self.expect(operands[0], Class::Object(Kind::Array), Runtime::Builtin(Builtin::Push), operands);
+        let array = self.expect(
+            operands[0],
+            Class::Object(Kind::Array),
+            Runtime::Builtin(Builtin::Push),
+            operands,
+        );
         let (pointer, length) = (self.pointer(array, Kind::Array), self.array_length(array));
         self.out.perform(Op::MakeRoom(self.extent(array)), &[pointer, length]);
         let slot = self.item(array, length);
@@ -122,18 +137,25 @@ impl Specialiser<'_> {
     }
 
     fn has(&mut self, operands: &[Operand]) -> Value {
-        let args = [(operands[0], Kind::Dict), (operands[1], Kind::String)].map(|(operand, kind)| {
-            self.expect(operand, Class::Object(kind), Runtime::Builtin(Builtin::Has), operands);
-            self.pointer(operand, kind)
-        });
-        self.out.compute(Op::CallRuntime(Runtime::DictHas, self.table(operands[0])), &args, Repr::Flag)
+        let args =
+            [(operands[0], Kind::Dict), (operands[1], Kind::String)].map(|(operand, kind)| {
+                self.expect(operand, Class::Object(kind), Runtime::Builtin(Builtin::Has), operands);
+                self.pointer(operand, kind)
+            });
+        self.out.compute(
+            Op::CallRuntime(Runtime::DictHas, self.table(operands[0])),
+            &args,
+            Repr::Flag,
+        )
     }
 
     fn char_code(&mut self, operands: &[Operand], result: Type) -> Value {
         let call = Runtime::Builtin(Builtin::CharCode);
         let string = self.expect(operands[0], Class::Object(Kind::String), call, operands);
         let key = match operands.get(1) {
-            Some(key) if key.ty.may_be(Kinds::UNDEFINED) => return self.call_builtin(Builtin::CharCode, operands, result),
+            Some(key) if key.ty.may_be(Kinds::UNDEFINED) => {
+                return self.call_builtin(Builtin::CharCode, operands, result);
+            }
             Some(&key) => self.expect(key, Class::Number, call, operands),
             None => self.number(0.0),
         };

@@ -61,9 +61,19 @@ impl Specialiser<'_> {
         self.overwrite(slot, value, Repr::Boxed, held);
     }
 
-    pub fn overwrite(&mut self, Slot { access, args }: Slot, value: Value, repr: Repr, held: Kinds) {
-        let old = held.is_counted().then(|| self.out.compute_typed(Op::Load(access), &args, repr, held));
-        self.out.perform(Op::Store(access), &args.into_iter().chain([value]).chain(old).collect::<Args>());
+    pub fn overwrite(
+        &mut self,
+        Slot { access, args }: Slot,
+        value: Value,
+        repr: Repr,
+        held: Kinds,
+    ) {
+        let old =
+            held.is_counted().then(|| self.out.compute_typed(Op::Load(access), &args, repr, held));
+        self.out.perform(
+            Op::Store(access),
+            &args.into_iter().chain([value]).chain(old).collect::<Args>(),
+        );
     }
 
     /// Reads with two operands, and writes with three.
@@ -74,7 +84,8 @@ impl Specialiser<'_> {
                 && key.may_be(key_class(kind).kinds())
                 && (kind != Kind::String || operands.len() == 2)
         };
-        let kinds: SmallVec<[_; 3]> = [Kind::Array, Kind::Dict, Kind::String].into_iter().filter(is_viable).collect();
+        let kinds: SmallVec<[_; 3]> =
+            [Kind::Array, Kind::Dict, Kind::String].into_iter().filter(is_viable).collect();
         self.index_one_of(if kinds.is_empty() { &[Kind::Array] } else { &kinds }, operands, result)
     }
 
@@ -99,7 +110,11 @@ impl Specialiser<'_> {
         if kind == Kind::Dict {
             return self.index_dict(container, key, operands.get(2).copied(), result);
         }
-        let length = if kind == Kind::Array { self.array_length(container) } else { self.string_length(container) };
+        let length = if kind == Kind::Array {
+            self.array_length(container)
+        } else {
+            self.string_length(container)
+        };
         let (position, is_inside) = self.position(key, length);
         self.guard(is_inside, replay(operands), operands);
         if kind == Kind::String {
@@ -107,10 +122,21 @@ impl Specialiser<'_> {
             return self.byte_string(byte);
         }
         let slot = self.item(container, position);
-        self.load_or_store(slot, operands.get(2).copied(), self.facts.contents(container.ty), result)
+        self.load_or_store(
+            slot,
+            operands.get(2).copied(),
+            self.facts.contents(container.ty),
+            result,
+        )
     }
 
-    fn load_or_store(&mut self, slot: Slot, value: Option<Operand>, held: Kinds, result: Type) -> Value {
+    fn load_or_store(
+        &mut self,
+        slot: Slot,
+        value: Option<Operand>,
+        held: Kinds,
+        result: Type,
+    ) -> Value {
         let Some(value) = value else { return self.load(slot, result) };
         self.store(slot, value, held);
         self.out.boxed(Constant::NONE)
@@ -121,7 +147,14 @@ impl Specialiser<'_> {
     pub fn position(&mut self, key: Operand, length: Value) -> (Value, Value) {
         let is_natural = key.ty.is_int() && key.ty.range.low >= 0.0;
         let position = self.word(key);
-        (position, self.out.compare(if is_natural { Comparison::Less } else { Comparison::Below }, position, length))
+        (
+            position,
+            self.out.compare(
+                if is_natural { Comparison::Less } else { Comparison::Below },
+                position,
+                length,
+            ),
+        )
     }
 
     pub fn extent(&self, array: Operand) -> Regions {
@@ -143,7 +176,8 @@ impl Specialiser<'_> {
 
     pub fn item(&mut self, array: Operand, position: Value) -> Slot {
         let pointer = self.pointer(array, Kind::Array);
-        let items = self.load_int(pointer, Access::word(offset_of!(Array, items), self.extent(array)));
+        let items =
+            self.load_int(pointer, Access::word(offset_of!(Array, items), self.extent(array)));
         Slot { access: Access::element(8, self.items(array)), args: [pointer, items, position] }
     }
 
@@ -155,7 +189,10 @@ impl Specialiser<'_> {
             return self.out.int(1);
         }
         let pointer = self.pointer(string, Kind::String);
-        self.load_int(pointer, Access { width: 4, ..Access::word(offset_of!(Str, length), Regions::NONE) })
+        self.load_int(
+            pointer,
+            Access { width: 4, ..Access::word(offset_of!(Str, length), Regions::NONE) },
+        )
     }
 
     pub fn byte_at(&mut self, string: Operand, position: Value) -> Value {
@@ -164,12 +201,24 @@ impl Specialiser<'_> {
         }
         let pointer = self.pointer(string, Kind::String);
         let bytes = self.load_int(pointer, Access::word(offset_of!(Str, bytes), Regions::NONE));
-        self.out.compute(Op::Load(Access::element(1, Regions::NONE)), &[pointer, bytes, position], Repr::Int)
+        self.out.compute(
+            Op::Load(Access::element(1, Regions::NONE)),
+            &[pointer, bytes, position],
+            Repr::Int,
+        )
     }
 
     pub fn byte_string(&mut self, byte: Value) -> Value {
-        let args = [self.out.int_op_with(IntOp::ShiftLeft, byte, STRIDE_SHIFT), self.out.address(Symbol::ByteStrings)];
-        self.out.compute_typed(Op::Int(IntOp::Add), &args, Repr::Pointer(Kind::String), Kinds::BYTE_STRING)
+        let args = [
+            self.out.int_op_with(IntOp::ShiftLeft, byte, STRIDE_SHIFT),
+            self.out.address(Symbol::ByteStrings),
+        ];
+        self.out.compute_typed(
+            Op::Int(IntOp::Add),
+            &args,
+            Repr::Pointer(Kind::String),
+            Kinds::BYTE_STRING,
+        )
     }
 
     /// The byte of a one-byte literal, or the one that [`Self::byte_string`] was given.
@@ -179,7 +228,9 @@ impl Specialiser<'_> {
             return Some(self.out.int(byte.into()));
         }
         match (self.out[string.value].repr, self.out.definition(string.value)?) {
-            (Repr::Pointer(_), (Op::Int(IntOp::Add), args)) => Some(self.out.definition(args[0])?.1[0]),
+            (Repr::Pointer(_), (Op::Int(IntOp::Add), args)) => {
+                Some(self.out.definition(args[0])?.1[0])
+            }
             _ => None,
         }
     }
@@ -195,7 +246,13 @@ impl Specialiser<'_> {
         layouts
     }
 
-    fn index_dict(&mut self, dict: Operand, key: Operand, value: Option<Operand>, result: Type) -> Value {
+    fn index_dict(
+        &mut self,
+        dict: Operand,
+        key: Operand,
+        value: Option<Operand>,
+        result: Type,
+    ) -> Value {
         let (layouts, shapes) = (self.layouts(dict), &self.module.shapes);
         let pointer = self.pointer(dict, Kind::Dict);
         let Some(name) = self.out.string(key.value) else {
@@ -208,16 +265,19 @@ impl Specialiser<'_> {
             return self.index_table(pointer, key, value, layouts.table | fields, result);
         };
 
-        let slots: SmallVec<[_; 4]> = layouts.shapes.iter().map(|&shape| shapes.slot(shape, name)).collect();
+        let slots: SmallVec<[_; 4]> =
+            layouts.shapes.iter().map(|&shape| shapes.slot(shape, name)).collect();
         let held = self.facts.field(dict.ty, name);
-        let regions = Regions::field(name) | if layouts.is_sealed { Regions::NONE } else { layouts.table };
+        let regions =
+            Regions::field(name) | if layouts.is_sealed { Regions::NONE } else { layouts.table };
         if !layouts.is_open && slots.iter().all(Option::is_none) {
             return self.index_table(pointer, key, value, regions, result);
         }
         if let Some(slot) = slots.first().copied().flatten().filter(|_| layouts.is_sealed)
             && slots.iter().all(|&other| other == Some(slot))
         {
-            let slot = self.field(pointer, Access::word(offset_of!(Dict, slots) + 8 * slot, regions));
+            let slot =
+                self.field(pointer, Access::word(offset_of!(Dict, slots) + 8 * slot, regions));
             return self.load_or_store(slot, value, held, result);
         }
 
@@ -245,12 +305,22 @@ impl Specialiser<'_> {
     /// The word of the dictionary that holds this key, or 0 if it is no record with that key.
     fn word_of_key(&mut self, dict: Value, key: StringId, layouts: &Layouts) -> Value {
         let regions = if layouts.is_sealed { Regions::NONE } else { layouts.table };
-        let shape = self.load_int(dict, Access { width: 2, ..Access::word(offset_of!(Header, shape), regions) });
+        let shape = self.load_int(
+            dict,
+            Access { width: 2, ..Access::word(offset_of!(Header, shape), regions) },
+        );
         let args = [self.out.int(0), self.out.address(Symbol::KeySlots(key)), shape];
         self.out.compute(Op::Load(Access::element(1, Regions::NONE)), &args, Repr::Int)
     }
 
-    fn index_table(&mut self, dict: Value, key: Operand, value: Option<Operand>, regions: Regions, result: Type) -> Value {
+    fn index_table(
+        &mut self,
+        dict: Value,
+        key: Operand,
+        value: Option<Operand>,
+        regions: Regions,
+        result: Type,
+    ) -> Value {
         let key = self.pointer(key, Kind::String);
         let Some(value) = value else {
             let get = Op::CallRuntime(Runtime::DictGet, regions);

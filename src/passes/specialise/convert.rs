@@ -47,7 +47,11 @@ impl Specialiser<'_> {
 
     /// Unboxes a new value, if its type allows.
     pub fn settle(&mut self, value: Value, ty: Type) -> Value {
-        if self.out[value].repr == Repr::Boxed { self.convert(value, loaded_repr(ty)) } else { value }
+        if self.out[value].repr == Repr::Boxed {
+            self.convert(value, loaded_repr(ty))
+        } else {
+            value
+        }
     }
 
     pub fn float(&mut self, operand: Operand) -> Value {
@@ -89,14 +93,26 @@ impl Specialiser<'_> {
     }
 
     /// Guards that one of the operands of `call` is of this class, and gives it narrowed.
-    pub fn expect(&mut self, operand: Operand, class: Class, call: Runtime, operands: &[Operand]) -> Operand {
+    pub fn expect(
+        &mut self,
+        operand: Operand,
+        class: Class,
+        call: Runtime,
+        operands: &[Operand],
+    ) -> Operand {
         let flag = self.is(operand, class);
         self.guard(flag, call, operands);
         operand.only(class.kinds())
     }
 
     /// Calls an entry point that takes and gives boxed values.
-    pub fn call_runtime(&mut self, call: Runtime, regions: Regions, operands: &[Operand], result: Type) -> Value {
+    pub fn call_runtime(
+        &mut self,
+        call: Runtime,
+        regions: Regions,
+        operands: &[Operand],
+        result: Type,
+    ) -> Value {
         let args = self.padded(call, operands);
         let args: Args = args.into_iter().map(|arg| self.convert(arg, Repr::Boxed)).collect();
         self.out.compute_typed(Op::CallRuntime(call, regions), &args, Repr::Boxed, result.kinds)

@@ -9,14 +9,16 @@ use crate::ssa::*;
 impl Specialiser<'_> {
     pub fn test(&mut self, truth: Truth, a: Operand) -> Value {
         let falsy = a.ty.counting_as(truth, false).kinds;
-        let (class, is_true): (_, fn(&mut Self, Operand) -> Value) = if falsy.may_be(Kinds::NUMBER) {
+        let (class, is_true): (_, fn(&mut Self, Operand) -> Value) = if falsy.may_be(Kinds::NUMBER)
+        {
             (Class::Number, Self::is_nonzero)
         } else if falsy.may_be(Kinds::STRING) {
             (Class::Object(Kind::String), Self::is_nonempty)
         } else if a.ty.kinds == Kinds::BOOLEAN {
             return self.convert(a.value, Repr::Flag);
         } else {
-            let is_false = self.is(a, if falsy == Kinds::NONE { Class::None } else { Class::Absent });
+            let is_false =
+                self.is(a, if falsy == Kinds::NONE { Class::None } else { Class::Absent });
             return self.out.not(is_false);
         };
         let is_of_class = self.is(a, class);
@@ -42,7 +44,13 @@ impl Specialiser<'_> {
         let are_numbers = self.are_numbers(a, b);
         self.either_flag(
             are_numbers,
-            |this| this.compare_numbers(Comparison::Equal, a.only(Kinds::NUMBER), b.only(Kinds::NUMBER)),
+            |this| {
+                this.compare_numbers(
+                    Comparison::Equal,
+                    a.only(Kinds::NUMBER),
+                    b.only(Kinds::NUMBER),
+                )
+            },
             |this| this.equal_unless_numbers(op, a, b),
         )
     }
@@ -63,7 +71,8 @@ impl Specialiser<'_> {
             return is_same;
         }
         let by_content = |this: &mut Self| {
-            let call = if op == BinaryOp::LooseEqual { Runtime::LooseEqual } else { Runtime::StrictEqual };
+            let call =
+                if op == BinaryOp::LooseEqual { Runtime::LooseEqual } else { Runtime::StrictEqual };
             let regions = if is_deep { Regions::ALL } else { Regions::NONE };
             let args = [a, b].map(|it| this.convert(it.value, Repr::Boxed));
             this.out.compute(Op::CallRuntime(call, regions), &args, Repr::Flag)

@@ -97,7 +97,8 @@ struct Specialiser<'a> {
 impl Specialiser<'_> {
     /// Each of the source's blocks keeps its number.
     fn run(mut self) {
-        let reached: Vec<_> = self.source.block_ids().filter(|&id| self.types.is_reached(id)).collect();
+        let reached: Vec<_> =
+            self.source.block_ids().filter(|&id| self.types.is_reached(id)).collect();
         self.out.blocks.resize(self.source.blocks.len(), Block::default());
         for &id in &reached {
             for (index, &param) in self.source[id].params.iter().enumerate() {
@@ -147,7 +148,9 @@ impl Specialiser<'_> {
         let ValueInfo { constant, repr, kinds } = self.source[value];
         match constant.or_else(|| ty.constant()) {
             // Its type is empty, but it does not make the code that passes it on dead.
-            Some(Constant::Unset) => Operand { value: self.out.boxed(Constant::Unset), ty: Type::NONE },
+            Some(Constant::Unset) => {
+                Operand { value: self.out.boxed(Constant::Unset), ty: Type::NONE }
+            }
             Some(known) if constant.is_some() => {
                 Operand { value: self.out.constant(known, repr), ty: ty.only(kinds) }
             }
@@ -158,11 +161,14 @@ impl Specialiser<'_> {
 
     fn exit(&mut self, exit: &Exit, operands: &[Operand]) {
         let reprs: Vec<Repr> = match exit.flow {
-            Flow::Jump(target) => self.out[target].params.iter().map(|&it| self.out[it].repr).collect(),
+            Flow::Jump(target) => {
+                self.out[target].params.iter().map(|&it| self.out[it].repr).collect()
+            }
             Flow::Branch(_) => vec![Repr::Flag],
             _ => vec![self.signatures.of(self.id).result],
         };
-        let args: Args = operands.iter().zip(reprs).map(|(it, repr)| self.convert(it.value, repr)).collect();
+        let args: Args =
+            operands.iter().zip(reprs).map(|(it, repr)| self.convert(it.value, repr)).collect();
         self.out.leave(exit.flow, &args);
     }
 
@@ -200,8 +206,13 @@ impl Specialiser<'_> {
     /// Leaves an operation that never finishes to the runtime, which has the message.
     fn fail(&mut self, op: Op, operands: &[Operand]) {
         let call = match op {
-            Op::Call { .. } => return _ = self.inst(op, operands, Type::NEVER),
-            Op::Dynamic(Dynamic::RequireDefined(name)) => return self.require_defined(operands[0], name),
+            Op::Call { .. } => {
+                self.inst(op, operands, Type::NEVER);
+                return;
+            }
+            Op::Dynamic(Dynamic::RequireDefined(name)) => {
+                return self.require_defined(operands[0], name);
+            }
             Op::Dynamic(Dynamic::Unary(op)) => Runtime::Unary(op),
             Op::Dynamic(Dynamic::Binary(op)) => Runtime::Binary(op),
             Op::Dynamic(Dynamic::GetIndex) => Runtime::GetIndex,
@@ -223,10 +234,16 @@ impl Specialiser<'_> {
             Dynamic::RequireDefined(name) => self.require_defined(operands[0], name),
             Dynamic::GetGlobal { global, .. } => {
                 let (repr, place) = (self.module.globals[global.index()].repr, self.global(global));
-                return self.out.compute_typed(Op::Load(place.access), &place.args, repr, result.kinds);
+                return self.out.compute_typed(
+                    Op::Load(place.access),
+                    &place.args,
+                    repr,
+                    result.kinds,
+                );
             }
             Dynamic::SetGlobal(global) => {
-                let (Global { repr, kinds, .. }, place) = (&self.module.globals[global.index()], self.global(global));
+                let (Global { repr, kinds, .. }, place) =
+                    (&self.module.globals[global.index()], self.global(global));
                 let value = self.convert(operands[0].value, *repr);
                 self.overwrite(place, value, *repr, *kinds);
             }
@@ -239,11 +256,16 @@ impl Specialiser<'_> {
                 let (place, held) = (self.cell(operands[0]), self.facts.contents(operands[0].ty));
                 self.store(place, operands[1], held | Kinds::UNDEFINED);
             }
-            Dynamic::MakeClosure(function) => return self.allocate(Object::Closure(function), operands),
+            Dynamic::MakeClosure(function) => {
+                return self.allocate(Object::Closure(function), operands);
+            }
             Dynamic::GetCapture(_, index) => {
                 let closure = self.pointer(operands[0], Kind::Function);
                 let offset = offset_of!(Closure, captures) + 8 * index as usize;
-                let place = self.field(closure, Access { is_pinned: true, ..Access::word(offset, Regions::NONE) });
+                let place = self.field(
+                    closure,
+                    Access { is_pinned: true, ..Access::word(offset, Regions::NONE) },
+                );
                 return self.load(place, result);
             }
             Dynamic::MakeArray => return self.allocate(Object::Array, operands),
@@ -266,10 +288,14 @@ impl Specialiser<'_> {
         self.and(is_function, |this| {
             let closure = this.pointer(operand, Kind::Function);
             let (actual, expected) = if operand.ty.may_be(Kinds::CLOSURE) {
-                let code = this.load_int(closure, Access::word(offset_of!(Closure, code), Regions::NONE));
+                let code =
+                    this.load_int(closure, Access::word(offset_of!(Closure, code), Regions::NONE));
                 (code, this.out.address(Symbol::Code(function)))
             } else {
-                (closure, this.out.constant(Constant::Closure(function), Repr::Pointer(Kind::Function)))
+                (
+                    closure,
+                    this.out.constant(Constant::Closure(function), Repr::Pointer(Kind::Function)),
+                )
             };
             this.out.compare(Comparison::Equal, actual, expected)
         })
@@ -277,7 +303,10 @@ impl Specialiser<'_> {
 
     fn global(&mut self, global: GlobalId) -> containers::Slot {
         let (zero, address) = (self.out.int(0), self.out.address(Symbol::Global(global)));
-        containers::Slot { access: Access::word(0, Regions::global(global)), args: [zero, address, zero] }
+        containers::Slot {
+            access: Access::word(0, Regions::global(global)),
+            args: [zero, address, zero],
+        }
     }
 
     fn cell(&mut self, cell: Operand) -> containers::Slot {

@@ -10,7 +10,8 @@ use crate::ssa::*;
 impl Specialiser<'_> {
     pub fn unary(&mut self, op: UnaryOp, a: Operand, result: Type) -> Value {
         if let UnaryOp::LooseNot | UnaryOp::StrictNot = op {
-            let flag = self.test(if op == UnaryOp::LooseNot { Truth::Loose } else { Truth::Strict }, a);
+            let flag =
+                self.test(if op == UnaryOp::LooseNot { Truth::Loose } else { Truth::Strict }, a);
             return self.out.not(flag);
         }
         let a = self.expect(a, Class::Number, Runtime::Unary(op), &[a]);
@@ -65,7 +66,8 @@ impl Specialiser<'_> {
 
     /// Whether all can be integers, and that saves a conversion.
     pub fn prefer_ints(&self, operands: &[Operand]) -> bool {
-        operands.iter().all(|it| it.ty.is_int()) && operands.iter().any(|it| self.out[it.value].repr == Repr::Int)
+        operands.iter().all(|it| it.ty.is_int())
+            && operands.iter().any(|it| self.out[it.value].repr == Repr::Int)
     }
 
     pub fn compare_numbers(&mut self, comparison: Comparison, a: Operand, b: Operand) -> Value {
@@ -85,7 +87,9 @@ impl Specialiser<'_> {
         match op {
             Add | AddOrJoin => self.ring(IntOp::Add, FloatOp::Add, [a, b], result),
             Subtract => self.ring(IntOp::Subtract, FloatOp::Subtract, [a, b], result),
-            Multiply | MultiplyOrRepeat => self.ring(IntOp::Multiply, FloatOp::Multiply, [a, b], result),
+            Multiply | MultiplyOrRepeat => {
+                self.ring(IntOp::Multiply, FloatOp::Multiply, [a, b], result)
+            }
             Divide | IeeeDivide => {
                 let (x, y) = (self.float(a), self.float(b));
                 let quotient = self.out.float_op(FloatOp::Divide, x, y);
@@ -184,7 +188,11 @@ impl Specialiser<'_> {
         if a.ty.range.is_whole {
             return a.value;
         }
-        let op = if op == FloatUnaryOp::Floor && a.ty.range.low >= 0.0 { FloatUnaryOp::Truncate } else { op };
+        let op = if op == FloatUnaryOp::Floor && a.ty.range.low >= 0.0 {
+            FloatUnaryOp::Truncate
+        } else {
+            op
+        };
         if let Some(quotient) = self.whole_quotient(op, a.value) {
             return quotient;
         }
@@ -198,7 +206,8 @@ impl Specialiser<'_> {
     /// Integer division, where rounding the double cannot carry it to the next whole number.
     fn whole_quotient(&mut self, op: FloatUnaryOp, quotient: Value) -> Option<Value> {
         let &[a, b] = self.quotients.get(&quotient)?;
-        let divisor = b.ty.range.constant().filter(|&it| it > 0.0 && a.ty.is_int() && b.ty.is_int())? as i64;
+        let divisor =
+            b.ty.range.constant().filter(|&it| it > 0.0 && a.ty.is_int() && b.ty.is_int())? as i64;
         let is_safe = divisor.count_ones() == 1 || a.ty.range.magnitude() <= EXACT_LIMIT / 2.0;
         let division = match op {
             _ if !is_safe || op == FloatUnaryOp::Ceil => return None,
@@ -212,7 +221,8 @@ impl Specialiser<'_> {
 
     pub fn abs(&mut self, a: Operand) -> Value {
         if self.prefer_ints(&[a]) {
-            let negated = Operand { value: self.out.int_op_with(IntOp::Multiply, a.value, -1), ..a };
+            let negated =
+                Operand { value: self.out.int_op_with(IntOp::Multiply, a.value, -1), ..a };
             return self.extreme(FloatOp::Max, a, negated);
         }
         let a = self.float(a);
@@ -228,10 +238,11 @@ impl Specialiser<'_> {
             return self.out.compute(Op::Select, &args, Repr::Int);
         }
         let (x, y) = (self.float(a), self.float(b));
-        let is_ordered = |this: &mut Self, operand: Operand, float| match operand.ty.range.may_be_nan {
-            true => this.out.compare(Comparison::LessEqual, float, float),
-            false => this.out.flag(true),
-        };
+        let is_ordered =
+            |this: &mut Self, operand: Operand, float| match operand.ty.range.may_be_nan {
+                true => this.out.compare(Comparison::LessEqual, float, float),
+                false => this.out.flag(true),
+            };
         let first = is_ordered(self, a, x);
         let both = self.and(first, |this| is_ordered(this, b, y));
         self.either(

@@ -49,7 +49,8 @@ impl Signatures {
 
     /// The callee of the call that ends `block`, if that call must be a jump.
     pub fn jump_from(&self, module: &Module, caller: FunctionId, block: &Block) -> Option<Callee> {
-        let shares_cycle = |&callee: &Callee| self.cycles.are_together(caller, node(module, callee));
+        let shares_cycle =
+            |&callee: &Callee| self.cycles.are_together(caller, node(module, callee));
         block.tail_call(&module.sites).filter(shares_cycle)
     }
 }
@@ -68,7 +69,11 @@ fn tail_call_graph(module: &Module, facts: &Facts) -> Vec<Vec<usize>> {
         nodes.filter(|_| facts.function(id).is_some()).collect()
     };
     let adapters = module.function_ids().filter(|&id| module[id].declaration.is_adapter);
-    module.function_ids().map(tail_callees).chain([adapters.map(FunctionId::index).collect()]).collect()
+    module
+        .function_ids()
+        .map(tail_callees)
+        .chain([adapters.map(FunctionId::index).collect()])
+        .collect()
 }
 
 fn natural_signature(module: &Module, facts: &Facts, id: FunctionId) -> Signature {

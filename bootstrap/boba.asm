@@ -194,7 +194,7 @@ ret
 main:
 push qword [r12+8]
 push qword [r12]
-call start@565
+call start@566
 pop rdi
 jmp finish
 File 'lib/std/linux.bb'
@@ -210,7 +210,7 @@ Line 63,push 1,Arg 0,Call write@43,Return 1
 Function error@42,'error'
 Line 67,push 2,Arg 0,Call write@43,Return 1
 Function write@43,'write'
-Line 71,Arg 0,Arg 0,Call strlen@567,.1:,Dup,push 0,Gt,Unless .2
+Line 71,Arg 0,Arg 0,Call strlen@568,.1:,Dup,push 0,Gt,Unless .2
 Line 72,Over,Over,Arg 1,Rot,Rot,push 1,pop rax,pop rdx,pop rsi,pop rdi,syscall,push rax
 Line 73,Dup,push 0,Ge,Unless .4
 Line 74,Rot,Over,Add,Rot,Rot,Sub,Goto .3,.4:
@@ -261,7 +261,7 @@ Line 160,Arg 0,push -32,Eq,Unless .12
 Line 161,push s16,Goto .1,.12:
 Line 162,Arg 0,push -98,Eq,Unless .13
 Line 163,push s17,Goto .1,.13:
-Line 165,push s18,push 0,Arg 0,Sub,push 4095,And,Call itos@568
+Line 165,push s18,push 0,Arg 0,Sub,push 4095,And,Call itos@569
 Line 166,Over,push 13,Add,Swap,.14:,Over,Over,Getc,Swap,Setc,Dup,Getc,push 0,Ne,Unless .15
 Line 167,push 1,Add,Swap,push 1,Add,Swap,Goto .14,.15:
 Line 168,Drop,Drop,.1:,Give 1
@@ -358,7 +358,7 @@ Line 65,Arg 0,Over,Setc,.3:
 Line 66,push 1,Add,Goto .1,.2:
 Line 67,Arg 2,Give 3
 Function concat@94,'concat'
-Line 71,Arg 1,Arg 1,Call strlen@567,Arg 0,Arg 0,Call strlen@567,Call _join@98,Give 2
+Line 71,Arg 1,Arg 1,Call strlen@568,Arg 0,Arg 0,Call strlen@568,Call _join@98,Give 2
 Function concatfl@95,'concatfl'
 Line 75,Arg 1,Arg 0,Call concat@94,Arg 1,Call free@72,Give 2
 Function concatfr@96,'concatfr'
@@ -373,7 +373,7 @@ Line 94,Arg 1,Arg 0,Arg 1,push 0,Call _join@98,Give 2
 Function chop_first@100,'chop_first'
 Line 98,Arg 1,Arg 1,Arg 0,Call _first_index@103,Call substring@99,Give 2
 Function chop_after@101,'chop_after'
-Line 102,Arg 1,Call strlen@567,.1:,Dup,Arg 1,Add,Getc,Arg 0,Ne,Over,push 0,Gt,And,Unless .2
+Line 102,Arg 1,Call strlen@568,.1:,Dup,Arg 1,Add,Getc,Arg 0,Ne,Over,push 0,Gt,And,Unless .2
 Line 103,push 1,Sub,Goto .1,.2:
 Line 104,Arg 1,Swap,Call substring@99,Give 2
 Function chop_before@102,'chop_before'
@@ -384,7 +384,7 @@ Line 113,push 1,Add,Goto .1,.2:
 Line 114,Dup,Arg 1,Add,Getc,Arg 0,Ne,Unless .3
 Line 115,Drop,push 0,.3:,Give 2
 Function errori@110,'errori'
-Line 158,Arg 0,Call itos@568,Call error@42,Return 1
+Line 158,Arg 0,Call itos@569,Call error@42,Return 1
 Function read_file@111,'read_file'
 Line 162,Arg 0,push 114,Call open@45
 Line 163,Dup,push 4096,Call malloc@70,push 0,push 4096,Call _read_rest@112
@@ -413,7 +413,7 @@ Line 27,Call _dict_set_table@130,Give 1
 Function dict_insert@124,'dict_insert'
 Line 31,Arg 0,push 8,Add,Geti,push 2,Mul,Arg 0,push 0,Add,Geti,Ge,Unless .1
 Line 32,Arg 0,Call _dict_grow@131,.1:
-Line 33,Arg 2,Arg 2,Call strlen@567,Call hash@126,Arg 2,Over,Arg 0,Call _dict_find@127
+Line 33,Arg 2,Arg 2,Call strlen@568,Call hash@126,Arg 2,Over,Arg 0,Call _dict_find@127
 Line 34,Dup,push 0,Add,Getp,Call NULL@85,Eq,Unless .2
 Line 35,Arg 2,Over,push 0,Add,Setp
 Line 36,Over,Over,push 16,Add,Seti
@@ -421,7 +421,7 @@ Line 37,Arg 0,push 8,Add,Geti,push 1,Add,Arg 0,push 8,Add,Seti,.2:
 Line 38,Arg 1,Swap,push 8,Add,Setp
 Line 39,Arg 0,Give 3
 Function dict_fetch@125,'dict_fetch'
-Line 43,Arg 1,Arg 1,Arg 1,Call strlen@567,Call hash@126,Arg 0,Call _dict_find@127,push 8,Add,Getp,Give 2
+Line 43,Arg 1,Arg 1,Arg 1,Call strlen@568,Call hash@126,Arg 0,Call _dict_find@127,push 8,Add,Getp,Give 2
 Function hash@126,'hash'
 Line 48,Wide -3750763034362895579,push 0,.1:,Dup,Arg 0,Lt,Unless .2
 Line 49,Swap,Over,Arg 1,Add,Getc,Casti,Xor,Wide 1099511628211,Mul,Swap,push 1,Add,Goto .1,.2:
@@ -477,7 +477,7 @@ Line 44,Arg 0,Geti,Arg 1,Add,Arg 0,Seti,Return 2
 Function byte_at@146,'byte_at'
 Line 48,Arg 0,Getc,Casti,Give 1
 Function next_string@147,'next_string'
-Line 52,Arg 0,Arg 0,Call strlen@567,Add,push 1,Add,Give 1
+Line 52,Arg 0,Arg 0,Call strlen@568,Add,push 1,Add,Give 1
 Function contains@148,'contains'
 Line 56,Arg 1,.1:,Dup,Getc,Dup,Arg 0,Ne,Swap,push 0,Ne,And,Unless .2
 Line 57,push 1,Add,Goto .1,.2:
@@ -670,8 +670,8 @@ Line 71,Dup,Call _progress@228,push 1,Eq,Unless .3
 Line 72,Arg 1,push s176,Arg 1,Call _text@184,Call quoted@149,Call concat@94,push s177,Call concat@94,Call fail@243,.3:,Give 2
 Function place_buffer@264,'place_buffer'
 Line 75,Arg 0,push 0,Lt,Arg 0,push 1500000000,Buffer 2472,Geti,Sub,Gt,Or,Unless .1
-Line 76,Arg 1,Call _name@225,push s178,Arg 0,Call itos@568,Call concat@94
-Line 77,push s179,Call concat@94,push 1500000000,Call itos@568,Call concat@94,push s180,Call concat@94,Call fail@243,.1:
+Line 76,Arg 1,Call _name@225,push s178,Arg 0,Call itos@569,Call concat@94
+Line 77,push s179,Call concat@94,push 1500000000,Call itos@569,Call concat@94,push s180,Call concat@94,Call fail@243,.1:
 Line 78,Arg 0,Buffer 2472,Call increase@145
 Line 79,Buffer 2488,Geti,Arg 1,push 40,Add,Seti
 Line 80,Arg 0,push 7,Add,push -8,And,push 8,Add,Buffer 2488,Call increase@145,Return 2
@@ -683,7 +683,7 @@ Line 15,Arg 0,push 0,Ge,push s181,Call assert@39
 Line 16,Arg 0,push 16,Add,push 1,Add,Call malloc@70,Call textbuffer_clear@271
 Line 17,Arg 0,Over,push 8,Add,Seti,Give 1
 Function textbuffer_append@270,'textbuffer_append'
-Line 21,Arg 1,Arg 1,Call strlen@567,Arg 0,Call _textbuffer_add@272,Give 2
+Line 21,Arg 1,Arg 1,Call strlen@568,Arg 0,Call _textbuffer_add@272,Give 2
 Function textbuffer_clear@271,'textbuffer_clear'
 Line 25,push 0,Arg 0,push 0,Add,Seti
 Line 26,push 0,Arg 0,push 16,Add,Setc
@@ -1012,11 +1012,11 @@ Line 53,push s300,Call put@344,Return 1
 Function put_function@362,'put_function'
 Line 56,Arg 0,Call _name@225,Call _file@185,Buffer 2624,Getp,Ne,Unless .1
 Line 57,Arg 0,Call _name@225,Call _file@185,Dup,Buffer 2624,Setp
-Line 58,push s301,Call put@344,Call _path@154,Dup,Call strlen@567,Call put_bytes@379,.1:
+Line 58,push s301,Call put@344,Call _path@154,Dup,Call strlen@568,Call put_bytes@379,.1:
 Line 59,push s302,Call put@344,Arg 0,Call put_label@363,push s303,Call put@344,Arg 0,Call _name@225,Call _text@184,Call put@344,push s304,Call put@344
 Line 60,push 0,Buffer 2640,Seti
 Line 61,push 0,Buffer 2672,Seti
-Line 62,Arg 0,Call _effect@227,push 62,Call chop_first@100,Call strlen@567,Buffer 2656,Seti
+Line 62,Arg 0,Call _effect@227,push 62,Call chop_first@100,Call strlen@568,Buffer 2656,Seti
 Line 63,Arg 0,Call _terms@231,Call put_terms@364
 Line 64,Arg 0,push 72,Add,Getp,Call open_line@365
 Line 65,Arg 0,Call result_of@296,push 0,Eq,Unless .3
@@ -1024,7 +1024,7 @@ Line 66,push s305,Goto .2,.3:
 Line 68,push s306,.2:
 Line 69,Buffer 2656,Geti,Call put_step@376,Return 1
 Function put_label@363,'put_label'
-Line 73,Arg 0,Call _name@225,Call _text@184,Dup,Call strlen@567,push 64,Call min@87,Call substring@99
+Line 73,Arg 0,Call _name@225,Call _text@184,Dup,Call strlen@568,push 64,Call min@87,Call substring@99
 Line 74,push 46,push 95,Call replace@93,push 45,push 95,Call replace@93,Dup,Call put@344,Call free@72
 Line 75,push s307,Arg 0,Call _number@229,Call put_step@376,Return 1
 Function put_terms@364,'put_terms'
@@ -1098,7 +1098,7 @@ Line 160,push s324,Arg 0,Call put_step@376,push s325,Call put@344,Return 1
 Function put_step@376,'put_step'
 Line 163,Arg 1,Call put@344,Arg 0,Call put_number@377,Return 2
 Function put_number@377,'put_number'
-Line 166,Arg 0,Call itos@568,Call put@344,Return 1
+Line 166,Arg 0,Call itos@569,Call put@344,Return 1
 Function put_strings@378,'put_strings'
 Line 170,push 0,Buffer 2688,Getp,.1:,Call _next@137,Dup,Call exists@142,Unless .2
 Line 171,Swap,push s326,Over,Call put_step@376,push s327,Call put@344,push 1,Add,Swap
@@ -1180,7 +1180,7 @@ Line 94,Call cursor@414,Geti,push 65535,And,push 41154,Eq,Call cursor@414,Geti,p
 Line 95,push s347,Goto .1,.3:
 Line 96,Call peek@415,push 33,push 126,Call is_between@144,Unless .4
 Line 97,push s348,Call cursor@414,push 1,Call substring@99,Call quoted@149,Call concat@94,Goto .1,.4:
-Line 99,push s349,Call cursor@414,Call byte_at@146,Call itos@568,Call concat@94,.1:,Give 0
+Line 99,push s349,Call cursor@414,Call byte_at@146,Call itos@569,Call concat@94,.1:,Give 0
 Function at_sign@398,'at_sign'
 Line 103,Call peek@415,push 45,Eq,push 1,Call ahead@416,Call is_digit@422,And,push -1,Call ahead@416,push 32,Le,And,Give 0
 Function scan_integer@399,'scan_integer'
@@ -1289,203 +1289,205 @@ Function parse_file@429,'parse_file'
 Line 16,Arg 0,Call start_lexer@391
 Line 17,Call new_chain@140,Dup,Buffer 2864,Setp
 Line 18,.1:,push 9,Call sees_kind@449,Call not@143,Unless .2
-Line 19,push s357,Call eat@452,Unless .4
+Line 19,push s357,Call eat@453,Unless .4
 Line 20,push 0,Call parse_function@433,Goto .3,.4:
-Line 21,push s358,Call eat@452,Unless .5
+Line 21,push s358,Call eat@453,Unless .5
 Line 22,push 1,Call parse_function@433,Goto .3,.5:
-Line 23,push s359,Call eat@452,Unless .6
+Line 23,push s359,Call eat@453,Unless .6
 Line 24,Call parse_import@430,Goto .3,.6:
 Line 25,push 7,Call sees_kind@449,Unless .7
-Line 26,Call refuse_indent@455,Goto .3,.7:
+Line 26,Call refuse_indent@456,Goto .3,.7:
 Line 27,Call eat_constant_or_buffer@431,Call not@143,Unless .3
 Line 28,Call current@389,push s360,Call current@389,Call _text@184,Call quoted@149,Call concat@94,Call fail@243,.3:,Goto .1,.2:,Give 1
 Function parse_import@430,'parse_import'
-Line 32,push 0,Call sees_kind@449,push 2,Call sees_kind@449,Call starts_line@453,Call not@143,And,Or,Call not@143,Unless .1
-Line 33,push s361,Call expected@454,.1:
-Line 34,Call take@450,push 6,push s362,Call add_item@440,Drop,Return 0
+Line 32,push 0,Call sees_kind@449,push 2,Call sees_kind@449,Call starts_line@454,Call not@143,And,Or,Call not@143,Unless .1
+Line 33,push s361,Call expected@455,.1:
+Line 34,Call take@451,push 6,push s362,Call add_item@440,Drop,Return 0
 Function eat_constant_or_buffer@431,'eat_constant_or_buffer'
-Line 38,push s363,Call eat@452,Unless .2
+Line 38,push s363,Call eat@453,Unless .2
 Line 39,Call parse_new_name@439,push 2,push s364,Call add_item@440,Call parse_amount@432,push 1,Goto .1,.2:
-Line 40,push s365,Call eat@452,Unless .3
+Line 40,push s365,Call eat@453,Unless .3
 Line 41,Call parse_new_name@439,push 3,push s366,Call add_item@440,Call parse_amount@432,push 1,Goto .1,.3:
 Line 43,push 0,.1:,Give 0
 Function parse_amount@432,'parse_amount'
 Line 47,push 4,Call sees_kind@449,push 0,Call sees_kind@449,Or,Call not@143,Unless .1
-Line 48,push s367,Call expected@454,.1:
-Line 49,Call take@450,Arg 0,push 48,Add,Setp,Return 1
+Line 48,push s367,Call expected@455,.1:
+Line 49,Call take@451,Arg 0,push 48,Add,Setp,Return 1
 Function parse_function@433,'parse_function'
 Line 53,Call parse_new_name@439,Arg 0,push s368,Call add_item@440
-Line 54,push s369,Call eat@452,Call not@143,Unless .1
-Line 55,push s370,Call expected@454,.1:
+Line 54,push s369,Call eat@453,Call not@143,Unless .1
+Line 55,push s370,Call expected@455,.1:
 Line 56,Call parse_parameters@434,Over,push 56,Add,Setp
 Line 57,Dup,Call _parameters@230,Call parse_result@436,Call effect_of@438,Over,push 24,Add,Setp
 Line 58,push 7,Call sees_kind@449,Call not@143,Unless .2
-Line 59,push s371,Call expected@454,.2:
+Line 59,push s371,Call expected@455,.2:
 Line 60,Call parse_block@441,Over,push 64,Add,Setp
 Line 61,Call previous@390,Swap,push 72,Add,Setp,Return 1
 Function parse_parameters@434,'parse_parameters'
-Line 65,Call new_chain@140,push 1,.1:,push s372,Call eat@452,Call not@143,Unless .2
+Line 65,Call new_chain@140,push 1,.1:,push s372,Call eat@453,Call not@143,Unless .2
 Line 66,Over,Over,Call parse_parameter@435,Call append@141,push 1,Add
-Line 67,push s373,Call sees@448,push s374,Call eat@452,Or,Call not@143,Unless .3
-Line 68,push s375,Call expected@454,.3:,Goto .1,.2:
+Line 67,push s373,Call sees@448,push s374,Call eat@453,Or,Call not@143,Unless .3
+Line 68,push s375,Call expected@455,.3:,Goto .1,.2:
 Line 69,Drop,Give 0
 Function parse_parameter@435,'parse_parameter'
 Line 72,push s376,push s377,Call parse_type@437,Call concat@94
 Line 73,Call parse_new_name@439,push 4,Rot,Call new_symbol@234
 Line 74,Arg 0,push 255,Gt,Unless .1
-Line 75,Call previous@390,push s378,push 255,Call itos@568,Call concat@94,push s379,Call concat@94,Call fail@243,.1:,Give 1
+Line 75,Call previous@390,push s378,push 255,Call itos@569,Call concat@94,push s379,Call concat@94,Call fail@243,.1:,Give 1
 Function parse_result@436,'parse_result'
-Line 78,push s380,Call eat@452,Unless .2
+Line 78,push s380,Call eat@453,Unless .2
 Line 79,push s381,Goto .1,.2:
 Line 81,push s382,Call parse_type@437,.1:,Give 0
 Function parse_type@437,'parse_type'
 Line 85,push s383,Call sees@448,push s384,Call sees@448,Or,push s385,Call sees@448,Or,push s386,Call sees@448,Or,Call not@143,Unless .1
-Line 86,Arg 0,Call expected@454,.1:
-Line 87,Call take@450,Call _text@184,push 1,Call substring@99,Give 1
+Line 86,Arg 0,Call expected@455,.1:
+Line 87,Call take@451,Call _text@184,push 1,Call substring@99,Give 1
 Function effect_of@438,'effect_of'
 Line 91,Call new_textbuffer@268,Arg 1,.1:,Call _next@137,Dup,Call exists@142,Unless .2
 Line 92,Dup,Call _item@138,Call _effect@227,push 62,Call chop_before@102,Rot,Call textbuffer_append@270,Swap,Goto .1,.2:
 Line 93,Drop,push s387,Arg 0,Call concat@94,Swap,Call textbuffer_append@270,push 16,Add,Give 2
 Function parse_new_name@439,'parse_new_name'
 Line 96,push 0,Call sees_kind@449,Call not@143,Unless .1
-Line 97,push s388,Call expected@454,.1:
+Line 97,push s388,Call expected@455,.1:
 Line 98,Call current@389,Call _text@184,Call is_reserved@241,Unless .2
 Line 99,Call current@389,Call current@389,Call _text@184,Call quoted@149,push s389,Call concat@94,Call fail@243,.2:
-Line 100,Call take@450,Give 0
+Line 100,Call take@451,Give 0
 Function add_item@440,'add_item'
 Line 103,Arg 2,Arg 1,Arg 0,Call new_symbol@234
 Line 104,Buffer 2864,Getp,Over,Call append@141,Give 3
 Function parse_block@441,'parse_block'
-Line 108,Call advance@393,Call parse_terms@442
+Line 108,Call advance@393,push 0,Call parse_terms@442
 Line 109,push 7,Call sees_kind@449,Unless .1
-Line 110,Call refuse_indent@455,.1:
+Line 110,Call refuse_indent@456,.1:
 Line 111,Call advance@393,Give 0
 Function parse_terms@442,'parse_terms'
-Line 115,Call new_chain@140,.1:,push 7,Call sees_kind@449,push 8,Call sees_kind@449,Or,Call not@143,Unless .2
+Line 115,Call new_chain@140,.1:,push 7,Call sees_kind@449,push 8,Call sees_kind@449,Or,Call sees_arm@450,Arg 0,And,Or,Call not@143,Unless .2
 Line 116,Call eat_constant_or_buffer@431,Call not@143,Unless .3
-Line 117,Dup,Call parse_term@443,Call append@141,.3:,Goto .1,.2:,Give 0
+Line 117,Dup,Call parse_term@443,Call append@141,.3:,Goto .1,.2:,Give 1
 Function parse_term@443,'parse_term'
 Line 121,push 2,Call sees_kind@449,push 3,Call sees_kind@449,Or,Call not@143,Unless .2
-Line 122,Call take@450,Goto .1,.2:
+Line 122,Call take@451,Goto .1,.2:
 Line 123,push s390,Call sees@448,push s391,Call sees@448,Or,Unless .3
 Line 124,push s392,Call sees@448,Casti,Call current@389,push 40,Add,Seti
-Line 125,push 10,Call take_as@451,Goto .1,.3:
+Line 125,push 10,Call take_as@452,Goto .1,.3:
 Line 126,push s393,Call sees@448,Unless .4
-Line 127,push 13,Call take_as@451,Goto .1,.4:
+Line 127,push 13,Call take_as@452,Goto .1,.4:
 Line 128,push s394,Call sees@448,Unless .5
-Line 129,push 11,Call take_as@451
+Line 129,push 11,Call take_as@452
 Line 130,push 4,Call sees_kind@449,Call current@389,Call _value@188,push 0,Ge,And,Call current@389,Call _value@188,push 6,Le,And,Call not@143,Unless .6
-Line 131,push s395,Call expected@454,.6:
-Line 132,Call take@450,Call _value@188,Over,push 40,Add,Seti,Goto .1,.5:
-Line 133,push s396,Call eat@452,Unless .7
+Line 131,push s395,Call expected@455,.6:
+Line 132,Call take@451,Call _value@188,Over,push 40,Add,Seti,Goto .1,.5:
+Line 133,push s396,Call eat@453,Unless .7
 Line 134,push 0,Call sees_kind@449,Call not@143,Unless .8
-Line 135,push s397,Call expected@454,.8:
-Line 136,push 12,Call take_as@451,Goto .1,.7:
+Line 135,push s397,Call expected@455,.8:
+Line 136,push 12,Call take_as@452,Goto .1,.7:
 Line 137,push s398,Call sees@448,push s399,Call sees@448,Or,Unless .9
 Line 138,Call parse_nested@444,Goto .1,.9:
-Line 139,push s400,Call sees@448,push s401,Call sees@448,Or,Unless .10
-Line 140,Call current@389,push s402,Call current@389,Call _text@184,Call quoted@149,Call concat@94,push s403,Call concat@94,Call fail@243,Call NULL@85,Goto .1,.10:
-Line 142,Call current@389,push s404,Call current@389,Call _text@184,Call quoted@149,Call concat@94,Call fail@243,Call NULL@85,.1:,Give 0
+Line 139,Call sees_arm@450,Unless .10
+Line 140,Call current@389,push s400,Call current@389,Call _text@184,Call quoted@149,Call concat@94,push s401,Call concat@94,Call fail@243,Call NULL@85,Goto .1,.10:
+Line 142,Call current@389,push s402,Call current@389,Call _text@184,Call quoted@149,Call concat@94,Call fail@243,Call NULL@85,.1:,Give 0
 Function parse_nested@444,'parse_nested'
 Line 146,Buffer 2880,Geti,push 500,Eq,Unless .1
-Line 147,Call current@389,push s405,push 500,Call itos@568,Call concat@94,push s406,Call concat@94,Call fail@243,.1:
+Line 147,Call current@389,push s403,push 500,Call itos@569,Call concat@94,push s404,Call concat@94,Call fail@243,.1:
 Line 148,push 1,Buffer 2880,Call increase@145
-Line 149,push s407,Call sees@448,Unless .3
+Line 149,push s405,Call sees@448,Unless .3
 Line 150,Call parse_if@445,Goto .2,.3:
-Line 152,push 15,Call take_as@451,Call with_condition@446,Call with_body@447,.2:
+Line 152,push 15,Call take_as@452,Call with_condition@446,Call with_body@447,.2:
 Line 153,push -1,Buffer 2880,Call increase@145,Give 0
 Function parse_if@445,'parse_if'
-Line 157,push 14,Call take_as@451,Call with_body@447
+Line 157,push 14,Call take_as@452,Call with_body@447
 Line 158,Call new_chain@140,Over,push 80,Add,Setp
 Line 159,Dup,Call _arms@193,Over,Call append@141
-Line 160,.1:,push s408,Call sees@448,Unless .2
-Line 161,Dup,Call _arms@193,Call take@450,Call with_condition@446,Call with_body@447,Call append@141,Goto .1,.2:
-Line 162,push s409,Call sees@448,Unless .3
-Line 163,Dup,Call _arms@193,Call take@450,Call with_body@447,Call append@141,.3:,Give 0
+Line 160,.1:,push s406,Call sees@448,Unless .2
+Line 161,Dup,Call _arms@193,Call take@451,Call with_condition@446,Call with_body@447,Call append@141,Goto .1,.2:
+Line 162,push s407,Call sees@448,Unless .3
+Line 163,Dup,Call _arms@193,Call take@451,Call with_body@447,Call append@141,.3:,Give 0
 Function with_condition@446,'with_condition'
-Line 166,Call parse_terms@442,Arg 0,push 64,Add,Setp
+Line 166,push 1,Call parse_terms@442,Arg 0,push 64,Add,Setp
 Line 167,Arg 0,Give 1
 Function with_body@447,'with_body'
 Line 170,push 7,Call sees_kind@449,Call not@143,Unless .1
-Line 171,Arg 0,Arg 0,Call _text@184,Call quoted@149,push s410,Call concat@94,Call fail@243,.1:
+Line 171,Arg 0,Arg 0,Call _text@184,Call quoted@149,push s408,Call concat@94,Call fail@243,.1:
 Line 172,Call parse_block@441,Arg 0,push 72,Add,Setp
 Line 173,Arg 0,Give 1
 Function sees@448,'sees'
 Line 176,Call current@389,Call _text@184,Arg 0,Call streq@90,Give 1
 Function sees_kind@449,'sees_kind'
 Line 179,Call current@389,Call _kind@183,Arg 0,Eq,Give 1
-Function take@450,'take'
-Line 182,Call current@389,Call advance@393,Give 0
-Function take_as@451,'take_as'
-Line 185,Call take@450,Arg 0,Over,push 0,Add,Seti,Give 1
-Function eat@452,'eat'
-Line 188,Arg 0,Call sees@448,Dup,Unless .1
-Line 189,Call advance@393,.1:,Give 1
-Function starts_line@453,'starts_line'
-Line 192,Call current@389,Call _text@184,push s411,Call streq@90,Call current@389,Call _line@186,Call previous@390,Call _line@186,Ne,Or,Give 0
-Function expected@454,'expected'
-Line 196,Call starts_line@453,Unless .1
-Line 197,Call previous@390,push s412,Arg 0,Call concat@94,push s413,Call concat@94,Call fail@243,.1:
-Line 198,Call current@389,push s414,Arg 0,Call concat@94,push s415,Call concat@94,Call current@389,Call _text@184,Call quoted@149,Call concat@94,Call fail@243,Return 1
-Function refuse_indent@455,'refuse_indent'
-Line 201,Call advance@393,Call current@389,push s416,Call fail@243,Return 0
+Function sees_arm@450,'sees_arm'
+Line 182,push s409,Call sees@448,push s410,Call sees@448,Or,Give 0
+Function take@451,'take'
+Line 185,Call current@389,Call advance@393,Give 0
+Function take_as@452,'take_as'
+Line 188,Call take@451,Arg 0,Over,push 0,Add,Seti,Give 1
+Function eat@453,'eat'
+Line 191,Arg 0,Call sees@448,Dup,Unless .1
+Line 192,Call advance@393,.1:,Give 1
+Function starts_line@454,'starts_line'
+Line 195,Call current@389,Call _text@184,push s411,Call streq@90,Call current@389,Call _line@186,Call previous@390,Call _line@186,Ne,Or,Give 0
+Function expected@455,'expected'
+Line 199,Call starts_line@454,Unless .1
+Line 200,Call previous@390,push s412,Arg 0,Call concat@94,push s413,Call concat@94,Call fail@243,.1:
+Line 201,Call current@389,push s414,Arg 0,Call concat@94,push s415,Call concat@94,Call current@389,Call _text@184,Call quoted@149,Call concat@94,Call fail@243,Return 1
+Function refuse_indent@456,'refuse_indent'
+Line 204,Call advance@393,Call current@389,push s416,Call fail@243,Return 0
 File 'bootstrap/system.bb'
-Function read_environment@469,'read_environment'
+Function read_environment@470,'read_environment'
 Line 22,Call new_chain@140,Dup,Buffer 2896,Setp
 Line 23,Arg 1,Arg 0,.1:,Dup,push 0,Gt,Unless .2
 Line 24,Swap,Call next_string@147,Swap,push 1,Sub,Goto .1,.2:
 Line 25,Drop,.3:,Dup,Call next_string@147,Getc,push 0,Ne,Unless .4
 Line 26,Over,Over,Call append@141,Call next_string@147,Goto .3,.4:,Return 2
-Function variable@470,'variable'
+Function variable@471,'variable'
 Line 30,push s417,Buffer 2896,Getp,.1:,Call _next@137,Dup,Call exists@142,Unless .2
 Line 31,Dup,Call _item@138,Arg 0,Call startswith@91,Unless .3
-Line 32,Swap,Drop,Dup,Call _item@138,Arg 0,Call strlen@567,Add,Swap,.3:,Goto .1,.2:
+Line 32,Swap,Drop,Dup,Call _item@138,Arg 0,Call strlen@568,Add,Swap,.3:,Goto .1,.2:
 Line 33,Drop,Give 1
-Function execute@471,'execute'
-Line 37,Arg 1,Arg 0,Call to_array@472,Buffer 2896,Getp,Call to_array@472,push 59,pop rax,pop rdx,pop rsi,pop rdi,syscall,push rax,Give 2
-Function to_array@472,'to_array'
+Function execute@472,'execute'
+Line 37,Arg 1,Arg 0,Call to_array@473,Buffer 2896,Getp,Call to_array@473,push 59,pop rax,pop rdx,pop rsi,pop rdi,syscall,push rax,Give 2
+Function to_array@473,'to_array'
 Line 41,push 0,Arg 0,.1:,Call _next@137,Dup,Call exists@142,Unless .2
 Line 42,Swap,push 1,Add,Swap,Goto .1,.2:
 Line 43,Drop,push 1,Add,push 8,Mul,Call zalloc@71
 Line 44,Dup,Arg 0,.3:,Call _next@137,Dup,Call exists@142,Unless .4
 Line 45,Over,Over,Call _item@138,Swap,Setp,Swap,push 8,Add,Swap,Goto .3,.4:
 Line 46,Drop,Drop,Give 1
-Function find_program@473,'find_program'
+Function find_program@474,'find_program'
 Line 50,Arg 0,push 47,Call contains@148,Unless .2
-Line 51,Arg 0,Call if_runnable@474,Goto .1,.2:
-Line 53,Call NULL@85,push s418,Call variable@470,push s419,Call concat@94,.3:,Over,Call exists@142,Call not@143,Over,Getc,push 0,Ne,And,Unless .4
-Line 54,Swap,Drop,Dup,push 58,Call chop_first@100,Arg 0,Call in_folder@479,Call if_runnable@474
+Line 51,Arg 0,Call if_runnable@475,Goto .1,.2:
+Line 53,Call NULL@85,push s418,Call variable@471,push s419,Call concat@94,.3:,Over,Call exists@142,Call not@143,Over,Getc,push 0,Ne,And,Unless .4
+Line 54,Swap,Drop,Dup,push 58,Call chop_first@100,Arg 0,Call in_folder@480,Call if_runnable@475
 Line 55,Swap,push 58,Call chop_before@102,Goto .3,.4:
 Line 56,Drop,.1:,Give 1
-Function if_runnable@474,'if_runnable'
-Line 61,Arg 0,Call identify@490,Call exists@142,Arg 0,push 1,push 21,pop rax,pop rsi,pop rdi,syscall,push rax,push 0,Eq,And,Call not@143,Unless .2
+Function if_runnable@475,'if_runnable'
+Line 61,Arg 0,Call identify@491,Call exists@142,Arg 0,push 1,push 21,pop rax,pop rsi,pop rdi,syscall,push rax,push 0,Eq,And,Call not@143,Unless .2
 Line 62,Call NULL@85,Goto .1,.2:
 Line 63,Arg 0,push s420,Call startswith@91,Unless .3
 Line 64,Arg 0,Goto .1,.3:
 Line 66,Buffer 2912,push 4096,push 79,pop rax,pop rsi,pop rdi,syscall,push rax,Drop
-Line 67,Buffer 2912,Arg 0,Call in_folder@479,.1:,Give 1
-Function own_path@477,'own_path'
+Line 67,Buffer 2912,Arg 0,Call in_folder@480,.1:,Give 1
+Function own_path@478,'own_path'
 Line 72,push s421,Buffer 7016,push 4096,push 89,pop rax,pop rdx,pop rsi,pop rdi,syscall,push rax,Drop
 Line 73,Buffer 7016,Give 0
-Function in_folder@479,'in_folder'
+Function in_folder@480,'in_folder'
 Line 76,Arg 1,push s422,Call streq@90,Unless .2
 Line 77,Arg 0,Goto .1,.2:
 Line 79,Arg 1,push s423,Call concat@94,Arg 0,Call concatfl@95,.1:,Give 2
-Function beside@480,'beside'
+Function beside@481,'beside'
 Line 83,Arg 1,push 47,Call contains@148,Unless .2
 Line 84,Arg 1,push 47,Call chop_after@101,push s424,Call concatfl@95,Arg 0,Call concatfl@95,Goto .1,.2:
 Line 86,Arg 0,.1:,Give 2
-Function without_extension@481,'without_extension'
+Function without_extension@482,'without_extension'
 Line 89,Arg 0,push 46,Call chop_after@101
-Line 90,Dup,Call strlen@567,Arg 0,push s425,Call beside@480,Call strlen@567,Le,Unless .1
+Line 90,Dup,Call strlen@568,Arg 0,push s425,Call beside@481,Call strlen@568,Le,Unless .1
 Line 91,Drop,Arg 0,.1:,Give 1
-Function is_taken@489,'is_taken'
+Function is_taken@490,'is_taken'
 Line 103,Arg 0,Buffer 11120,push 4,pop rax,pop rsi,pop rdi,syscall,push rax,push 0,Eq,Give 1
-Function identify@490,'identify'
-Line 107,Arg 0,Call is_taken@489,Buffer 11120,push 24,Add,Geti,push 61440,And,push 32768,Eq,And,Unless .2
-Line 108,Buffer 11120,push 0,Add,Geti,Call itos@568,push s426,Call concat@94,Buffer 11120,push 8,Add,Geti,Call itos@568,Call concatfl@95,Goto .1,.2:
+Function identify@491,'identify'
+Line 107,Arg 0,Call is_taken@490,Buffer 11120,push 24,Add,Geti,push 61440,And,push 32768,Eq,And,Unless .2
+Line 108,Buffer 11120,push 0,Add,Geti,Call itos@569,push s426,Call concat@94,Buffer 11120,push 8,Add,Geti,Call itos@569,Call concatfl@95,Goto .1,.2:
 Line 110,Call NULL@85,.1:,Give 1
-Function transfer@491,'transfer'
+Function transfer@492,'transfer'
 Line 115,push 0,push 1,.1:,Dup,push 0,Gt,Unless .2
 Line 116,Drop,Dup,Arg 1,Add,Over,Arg 0,Swap,Sub,Arg 2,Rot,Rot,Arg 3,pop rax,pop rdx,pop rsi,pop rdi,syscall,push rax
 Line 117,Swap,Over,Add,Swap,Goto .1,.2:
@@ -1493,72 +1495,72 @@ Line 118,Dup,push 0,Lt,Unless .3
 Line 119,Swap,.3:
 Line 120,Drop,Give 4
 File 'bootstrap/source.bb'
-Function read_source@495,'read_source'
-Line 12,Arg 2,Call read_raw@496
-Line 13,Dup,Call refusal@497,Dup,Call exists@142,Unless .1
+Function read_source@496,'read_source'
+Line 12,Arg 2,Call read_raw@497
+Line 13,Dup,Call refusal@498,Dup,Call exists@142,Unless .1
 Line 14,push s427,Arg 2,Call concat@94,push s428,Call concat@94,Over,Call concat@94,Arg 0,Swap,Call fail@243,.1:
-Line 15,Drop,Call decode@502
+Line 15,Drop,Call decode@503
 Line 16,push 24,Call malloc@70
 Line 17,Swap,Over,push 8,Add,Setp
 Line 18,Arg 1,Over,push 0,Add,Setp
 Line 19,Buffer 67120152,Getp,Over,push 16,Add,Setp,Give 3
-Function read_raw@496,'read_raw'
+Function read_raw@497,'read_raw'
 Line 23,Arg 0,push 0,push 2,pop rax,pop rsi,pop rdi,syscall,push rax
 Line 24,Dup,push 0,Ge,Unless .1
-Line 25,push 0,Over,Buffer 11272,push 67108864,push 1,Add,Call transfer@491,Swap,Call close@46,.1:
+Line 25,push 0,Over,Buffer 11272,push 67108864,push 1,Add,Call transfer@492,Swap,Call close@46,.1:
 Line 26,push 0,Over,push 0,Call max@86,Buffer 11272,Add,Seti,Give 1
-Function refusal@497,'refusal'
+Function refusal@498,'refusal'
 Line 30,Arg 0,push 0,Lt,Unless .2
 Line 31,Arg 0,Call strerror@54,Goto .1,.2:
 Line 32,Arg 0,push 67108864,Gt,Unless .3
 Line 33,push s429,Goto .1,.3:
-Line 34,Call first_bytes@498,push 1179403647,Eq,Unless .4
+Line 34,Call first_bytes@499,push 1179403647,Eq,Unless .4
 Line 35,push s430,Goto .1,.4:
-Line 36,Call first_bytes@498,push 65279,Eq,Call first_bytes@498,Wide 4294836224,Eq,Or,Arg 0,push 4,Ge,And,Unless .5
+Line 36,Call first_bytes@499,push 65279,Eq,Call first_bytes@499,Wide 4294836224,Eq,Or,Arg 0,push 4,Ge,And,Unless .5
 Line 37,push s431,Goto .1,.5:
-Line 38,push 0,Call is_utf16@499,push 1,Call is_utf16@499,Or,Arg 0,push 2,Mod,push 1,Eq,And,Unless .6
+Line 38,push 0,Call is_utf16@500,push 1,Call is_utf16@500,Or,Arg 0,push 2,Mod,push 1,Eq,And,Unless .6
 Line 39,push s432,Goto .1,.6:
 Line 41,Call NULL@85,.1:,Give 1
-Function first_bytes@498,'first_bytes'
+Function first_bytes@499,'first_bytes'
 Line 44,Buffer 11272,Geti,Wide 4294967295,And,Give 0
-Function is_utf16@499,'is_utf16'
-Line 48,Buffer 11272,Arg 0,Call unit_at@501,Dup,push 65279,Eq
-Line 49,Swap,Call is_ascii@500,Buffer 11272,push 2,Add,Arg 0,Call unit_at@501,Call is_ascii@500,And,Or,Give 1
-Function is_ascii@500,'is_ascii'
+Function is_utf16@500,'is_utf16'
+Line 48,Buffer 11272,Arg 0,Call unit_at@502,Dup,push 65279,Eq
+Line 49,Swap,Call is_ascii@501,Buffer 11272,push 2,Add,Arg 0,Call unit_at@502,Call is_ascii@501,And,Or,Give 1
+Function is_ascii@501,'is_ascii'
 Line 52,Arg 0,push 0,Gt,Arg 0,push 128,Lt,And,Give 1
-Function unit_at@501,'unit_at'
+Function unit_at@502,'unit_at'
 Line 55,Arg 1,Arg 0,Add,Call byte_at@146,Arg 1,push 1,Add,Arg 0,Sub,Call byte_at@146,push 8,Shl,Or,Give 2
-Function decode@502,'decode'
+Function decode@503,'decode'
 Line 59,Arg 0,push 2,Mul,push 8,Add,Call zalloc@71,push 1,Add,Dup,Buffer 67120152,Setp
-Line 60,push 0,Call is_utf16@499,push 1,Call is_utf16@499,Or,Unless .2
-Line 61,Arg 0,push 0,Call is_utf16@499,Call not@143,Casti,Call from_utf16@503,Goto .1,.2:
+Line 60,push 0,Call is_utf16@500,push 1,Call is_utf16@500,Or,Unless .2
+Line 61,Arg 0,push 0,Call is_utf16@500,Call not@143,Casti,Call from_utf16@504,Goto .1,.2:
 Line 63,Buffer 11272,Over,Arg 0,Call memcpy@88,Arg 0,Buffer 67120152,Call increase@145,.1:
 Line 64,Dup,Geti,push 16777215,And,push 12565487,Eq,Unless .3
 Line 65,push 3,Add,.3:
 Line 66,push 10,Over,push 1,Sub,Setc
 Line 67,push 10,Buffer 67120152,Getp,Setc
-Line 68,Dup,Call mend_line_ends@507,Give 1
-Function from_utf16@503,'from_utf16'
+Line 68,Dup,Call mend_line_ends@508,Give 1
+Function from_utf16@504,'from_utf16'
 Line 71,Buffer 11272,.1:,Dup,Buffer 11272,Arg 1,Add,Lt,Unless .2
-Line 72,Dup,Arg 0,Call unit_at@501,Over,push 2,Add,Arg 0,Call unit_at@501,Call put_character@504,Add,Goto .1,.2:,Return 2
-Function put_character@504,'put_character'
+Line 72,Dup,Arg 0,Call unit_at@502,Over,push 2,Add,Arg 0,Call unit_at@502,Call put_character@505,Add,Goto .1,.2:,Return 2
+Function put_character@505,'put_character'
 Line 76,Arg 1,push 64512,And,push 55296,Eq,Arg 0,push 64512,And,push 56320,Eq,And,Unless .2
-Line 77,Arg 1,push 1023,And,push 10,Shl,Arg 0,push 1023,And,Add,push 65536,Add,push 240,push 3,Call put_utf8@505,push 4,Goto .1,.2:
+Line 77,Arg 1,push 1023,And,push 10,Shl,Arg 0,push 1023,And,Add,push 65536,Add,push 240,push 3,Call put_utf8@506,push 4,Goto .1,.2:
 Line 78,Arg 1,push 63488,And,push 55296,Eq,Unless .3
-Line 79,push 65533,push 224,push 2,Call put_utf8@505,push 2,Goto .1,.3:
+Line 79,push 65533,push 224,push 2,Call put_utf8@506,push 2,Goto .1,.3:
 Line 80,Arg 1,push 2048,Ge,Unless .4
-Line 81,Arg 1,push 224,push 2,Call put_utf8@505,push 2,Goto .1,.4:
+Line 81,Arg 1,push 224,push 2,Call put_utf8@506,push 2,Goto .1,.4:
 Line 82,Arg 1,push 128,Ge,Unless .5
-Line 83,Arg 1,push 192,push 1,Call put_utf8@505,push 2,Goto .1,.5:
-Line 85,Arg 1,Call put_byte@506,push 2,.1:,Give 2
-Function put_utf8@505,'put_utf8'
-Line 89,Arg 2,Arg 0,push 6,Mul,Shr,Arg 1,Or,Call put_byte@506
+Line 83,Arg 1,push 192,push 1,Call put_utf8@506,push 2,Goto .1,.5:
+Line 85,Arg 1,Call put_byte@507,push 2,.1:,Give 2
+Function put_utf8@506,'put_utf8'
+Line 89,Arg 2,Arg 0,push 6,Mul,Shr,Arg 1,Or,Call put_byte@507
 Line 90,Arg 0,.1:,Dup,push 0,Gt,Unless .2
-Line 91,push 1,Sub,Arg 2,Over,push 6,Mul,Shr,push 63,And,push 128,Or,Call put_byte@506,Goto .1,.2:,Return 3
-Function put_byte@506,'put_byte'
+Line 91,push 1,Sub,Arg 2,Over,push 6,Mul,Shr,push 63,And,push 128,Or,Call put_byte@507,Goto .1,.2:,Return 3
+Function put_byte@507,'put_byte'
 Line 94,Arg 0,Castc,Buffer 67120152,Getp,Setc
 Line 95,push 1,Buffer 67120152,Call increase@145,Return 1
-Function mend_line_ends@507,'mend_line_ends'
+Function mend_line_ends@508,'mend_line_ends'
 Line 99,Arg 0,.1:,Dup,Getc,push 10,Ne,Unless .2
 Line 100,push 1,Add,Goto .1,.2:
 Line 101,Buffer 67120152,Getp,Eq,Unless .3
@@ -1568,229 +1570,229 @@ Line 104,push 10,Over,Setc,.6:
 Line 105,push 1,Add,Goto .4,.5:
 Line 106,Drop,.3:,Return 1
 File 'bootstrap/imports.bb'
-Function main_file@511,'main_file'
+Function main_file@512,'main_file'
 Line 13,Buffer 67120168,Getp,Give 0
-Function load_program@512,'load_program'
+Function load_program@513,'load_program'
 Line 16,Call new_chain@140,Buffer 67120184,Setp
 Line 17,Call new_dict@122,Buffer 67120200,Setp
-Line 18,Arg 0,Call identify@490,Dup,Call exists@142,Unless .1
-Line 19,Dup,Call is_first_sight@514,Drop,.1:
-Line 20,Arg 0,Arg 0,Call NULL@85,Call read_source@495,Buffer 67120168,Setp
-Line 21,Call main_file@511,push 0,Call load_file@515
-Line 22,Call main_file@511,Call top_of@195,push s433,Over,push 8,Add,Setp
-Line 23,push 2,Call load_module@517
+Line 18,Arg 0,Call identify@491,Dup,Call exists@142,Unless .1
+Line 19,Dup,Call is_first_sight@515,Drop,.1:
+Line 20,Arg 0,Arg 0,Call NULL@85,Call read_source@496,Buffer 67120168,Setp
+Line 21,Call main_file@512,push 0,Call load_file@516
+Line 22,Call main_file@512,Call top_of@195,push s433,Over,push 8,Add,Setp
+Line 23,push 2,Call load_module@518
 Line 24,Buffer 67120184,Getp,Give 1
-Function is_loaded@513,'is_loaded'
-Line 28,Arg 0,Call identify@490,Dup,Call exists@142,Unless .1
+Function is_loaded@514,'is_loaded'
+Line 28,Arg 0,Call identify@491,Dup,Call exists@142,Unless .1
 Line 29,Buffer 67120200,Getp,Call dict_fetch@125,.1:
 Line 30,Call exists@142,Give 1
-Function is_first_sight@514,'is_first_sight'
+Function is_first_sight@515,'is_first_sight'
 Line 33,Arg 0,Buffer 67120200,Getp,Call dict_fetch@125,Call exists@142,Call not@143
 Line 34,Arg 0,Arg 0,Buffer 67120200,Getp,Call dict_insert@124,Buffer 67120200,Setp,Give 1
-Function load_file@515,'load_file'
+Function load_file@516,'load_file'
 Line 37,Arg 1,Call parse_file@429,.1:,Call _next@137,Dup,Call exists@142,Unless .2
 Line 38,Dup,Call _item@138,Dup,Call _role@224,push 6,Eq,Unless .4
-Line 39,Call _name@225,Dup,Call _text@184,Call scope_of@516,Arg 0,Call max@86,Call load_module@517,Goto .3,.4:
+Line 39,Call _name@225,Dup,Call _text@184,Call scope_of@517,Arg 0,Call max@86,Call load_module@518,Goto .3,.4:
 Line 41,Arg 0,Over,push 16,Add,Seti
 Line 42,Buffer 67120184,Getp,Swap,Call append@141,.3:,Goto .1,.2:,Return 2
-Function scope_of@516,'scope_of'
+Function scope_of@517,'scope_of'
 Line 45,Arg 0,push s434,Call streq@90,Unless .2
 Line 46,push 2,Goto .1,.2:
 Line 47,Arg 0,push s435,Call concat@94,push s436,Call startswith@91,Unless .3
 Line 48,push 1,Goto .1,.3:
 Line 50,push 0,.1:,Give 1
-Function load_module@517,'load_module'
-Line 54,Arg 1,Call _text@184,Call scope_of@516,push 0,Eq,Arg 1,Call _text@184,Call is_first_sight@514,Or,Unless .1
-Line 55,Arg 1,Arg 1,Call path_of@518,Arg 0,Call find_module@519,.1:,Return 2
-Function path_of@518,'path_of'
+Function load_module@518,'load_module'
+Line 54,Arg 1,Call _text@184,Call scope_of@517,push 0,Eq,Arg 1,Call _text@184,Call is_first_sight@515,Or,Unless .1
+Line 55,Arg 1,Arg 1,Call path_of@519,Arg 0,Call find_module@520,.1:,Return 2
+Function path_of@519,'path_of'
 Line 59,push s437,Arg 0,Call _text@184,Call concat@94,push s438,Call concatfl@95,.1:,Dup,Getc,push 0,Ne,Unless .2
 Line 60,Dup,push s439,Call startswith@91,Unless .3
 Line 61,Arg 0,Arg 0,Call _text@184,Call quoted@149,push s440,Call concat@94,Call fail@243,.3:
 Line 62,push 1,Add,Goto .1,.2:
 Line 63,Arg 0,Call _text@184,push s441,Call concat@94,push 46,push 47,Call replace@93,push s442,Call concatfl@95,Give 1
-Function find_module@519,'find_module'
-Line 66,Arg 1,Call identify@490,Call exists@142,Unless .2
-Line 67,Arg 2,Arg 1,Arg 1,Arg 0,Call load_once@521,Goto .1,.2:
-Line 68,Arg 2,Call _file@185,Call _path@154,Arg 1,Call beside@480,Call identify@490,Call exists@142,Unless .3
-Line 69,Arg 2,Arg 2,Call _file@185,Call _path@154,Arg 1,Call beside@480,Dup,Arg 0,Call load_once@521,Goto .1,.3:
-Line 70,Call main_file@511,Call _path@154,Arg 1,Call beside@480,Call identify@490,Call exists@142,Unless .4
-Line 71,Arg 2,Call main_file@511,Call _path@154,Arg 1,Call beside@480,Dup,Arg 0,Call load_once@521,Goto .1,.4:
-Line 72,Arg 1,Call in_own_library@520,Call identify@490,Call exists@142,Arg 2,Call _text@184,Call scope_of@516,push 0,Ne,And,Unless .5
-Line 73,Arg 2,Arg 1,Call in_own_library@520,Arg 1,Arg 0,Call load_once@521,Goto .1,.5:
+Function find_module@520,'find_module'
+Line 66,Arg 1,Call identify@491,Call exists@142,Unless .2
+Line 67,Arg 2,Arg 1,Arg 1,Arg 0,Call load_once@522,Goto .1,.2:
+Line 68,Arg 2,Call _file@185,Call _path@154,Arg 1,Call beside@481,Call identify@491,Call exists@142,Unless .3
+Line 69,Arg 2,Arg 2,Call _file@185,Call _path@154,Arg 1,Call beside@481,Dup,Arg 0,Call load_once@522,Goto .1,.3:
+Line 70,Call main_file@512,Call _path@154,Arg 1,Call beside@481,Call identify@491,Call exists@142,Unless .4
+Line 71,Arg 2,Call main_file@512,Call _path@154,Arg 1,Call beside@481,Dup,Arg 0,Call load_once@522,Goto .1,.4:
+Line 72,Arg 1,Call in_own_library@521,Call identify@491,Call exists@142,Arg 2,Call _text@184,Call scope_of@517,push 0,Ne,And,Unless .5
+Line 73,Arg 2,Arg 1,Call in_own_library@521,Arg 1,Arg 0,Call load_once@522,Goto .1,.5:
 Line 74,Arg 1,push s443,Call startswith@91,Unless .6
 Line 75,Arg 2,push s444,Arg 1,Call concat@94,push s445,Call concat@94,Call fail@243,Goto .1,.6:
 Line 77,Arg 2,push s446,Arg 2,Call _text@184,Call quoted@149,Call concat@94,Call fail@243,.1:,Return 3
-Function in_own_library@520,'in_own_library'
-Line 81,Call own_path@477,Arg 0,Call beside@480
-Line 82,Dup,Call identify@490,Call exists@142,Call not@143,Unless .1
-Line 83,Drop,Call own_path@477,push s447,Arg 0,Call concat@94,Call beside@480,.1:,Give 1
-Function load_once@521,'load_once'
-Line 86,Arg 2,Call identify@490,Call is_first_sight@514,Unless .1
-Line 87,Arg 2,Arg 1,Arg 3,Call read_source@495,Arg 0,Call load_file@515,.1:,Return 4
+Function in_own_library@521,'in_own_library'
+Line 81,Call own_path@478,Arg 0,Call beside@481
+Line 82,Dup,Call identify@491,Call exists@142,Call not@143,Unless .1
+Line 83,Drop,Call own_path@478,push s447,Arg 0,Call concat@94,Call beside@481,.1:,Give 1
+Function load_once@522,'load_once'
+Line 86,Arg 2,Call identify@491,Call is_first_sight@515,Unless .1
+Line 87,Arg 2,Arg 1,Arg 3,Call read_source@496,Arg 0,Call load_file@516,.1:,Return 4
 File 'bootstrap/options.bb'
-Function source_path@527,'source_path'
+Function source_path@528,'source_path'
 Line 12,Buffer 67120216,Getp,Give 0
-Function output_path@528,'output_path'
+Function output_path@529,'output_path'
 Line 15,Buffer 67120232,Getp,Dup,Call exists@142,Call not@143,Unless .1
-Line 16,Drop,Call source_path@527,Call without_extension@481,.1:,Give 0
-Function program_arguments@529,'program_arguments'
+Line 16,Drop,Call source_path@528,Call without_extension@482,.1:,Give 0
+Function program_arguments@530,'program_arguments'
 Line 19,Buffer 67120248,Getp,Give 0
-Function wants_run@530,'wants_run'
+Function wants_run@531,'wants_run'
 Line 22,Buffer 67120264,Getb,Give 0
-Function wants_assembly@531,'wants_assembly'
+Function wants_assembly@532,'wants_assembly'
 Line 25,Buffer 67120280,Getb,Give 0
-Function read_options@532,'read_options'
+Function read_options@533,'read_options'
 Line 28,Call new_chain@140,Buffer 67120248,Setp
 Line 29,Arg 1,Call next_string@147,Arg 0,push 1,Sub,.1:,Dup,push 0,Gt,Unless .2
-Line 30,Over,Over,Call read_option@533,.3:,Dup,push 0,Gt,Unless .4
+Line 30,Over,Over,Call read_option@534,.3:,Dup,push 0,Gt,Unless .4
 Line 31,Rot,Call next_string@147,Rot,push 1,Sub,Rot,push 1,Sub,Goto .3,.4:
 Line 32,Drop,Goto .1,.2:
-Line 33,Call source_path@527,Call exists@142,Call not@143,Unless .5
-Line 34,push s448,Call refuse_usage@535,.5:,Return 2
-Function read_option@533,'read_option'
-Line 38,Call wants_run@530,Call source_path@527,Call exists@142,And,Unless .2
-Line 39,Call program_arguments@529,Arg 1,Call append@141,push 1,Goto .1,.2:
+Line 33,Call source_path@528,Call exists@142,Call not@143,Unless .5
+Line 34,push s448,Call refuse_usage@536,.5:,Return 2
+Function read_option@534,'read_option'
+Line 38,Call wants_run@531,Call source_path@528,Call exists@142,And,Unless .2
+Line 39,Call program_arguments@530,Arg 1,Call append@141,push 1,Goto .1,.2:
 Line 40,Arg 1,push s449,Call streq@90,Unless .3
 Line 41,push 1,Buffer 67120264,Setb,push 1,Goto .1,.3:
 Line 42,Arg 1,push s450,Call streq@90,Unless .4
 Line 43,push 1,Buffer 67120280,Setb,push 1,Goto .1,.4:
 Line 44,Arg 1,push s451,Call streq@90,Unless .5
 Line 45,Arg 0,push 1,Eq,Unless .6
-Line 46,push s452,Call refuse_usage@535,.6:
+Line 46,push s452,Call refuse_usage@536,.6:
 Line 47,Arg 1,Call next_string@147,Buffer 67120232,Setp,push 2,Goto .1,.5:
 Line 48,Arg 1,push s453,Call streq@90,Arg 1,push s454,Call streq@90,Or,Unless .7
-Line 49,Call usage@534,Call puts@41,push 0,Call exit@40,push 1,Goto .1,.7:
+Line 49,Call usage@535,Call puts@41,push 0,Call exit@40,push 1,Goto .1,.7:
 Line 50,Arg 1,push s455,Call startswith@91,Unless .8
-Line 51,push s456,Arg 1,Call quoted@149,Call concat@94,Call refuse_usage@535,push 1,Goto .1,.8:
-Line 52,Call source_path@527,Call exists@142,Unless .9
-Line 53,Arg 1,Call quoted@149,push s457,Call concat@94,Call refuse_usage@535,push 1,Goto .1,.9:
+Line 51,push s456,Arg 1,Call quoted@149,Call concat@94,Call refuse_usage@536,push 1,Goto .1,.8:
+Line 52,Call source_path@528,Call exists@142,Unless .9
+Line 53,Arg 1,Call quoted@149,push s457,Call concat@94,Call refuse_usage@536,push 1,Goto .1,.9:
 Line 55,Arg 1,Buffer 67120216,Setp,push 1,.1:,Give 2
-Function usage@534,'usage'
+Function usage@535,'usage'
 Line 58,push s458
 Line 59,push s459,Call concat@94
 Line 60,push s460,Call concat@94
 Line 61,push s461,Call concat@94,Give 0
-Function refuse_usage@535,'refuse_usage'
+Function refuse_usage@536,'refuse_usage'
 Line 64,Call NULL@85,push s462,Arg 0,Call report@244
-Line 65,Call usage@534,Call error@42,push 2,Call exit@40,Return 1
+Line 65,Call usage@535,Call error@42,push 2,Call exit@40,Return 1
 File 'bootstrap/output.bb'
-Function save_text@547,'save_text'
-Line 22,Arg 0,Call open_scratch@556
-Line 23,Arg 1,push s463,push 438,Call write_scratch@558
-Line 24,Call publish@559,Return 2
-Function assemble@548,'assemble'
-Line 28,Call find_fasm@550,Arg 0,Call open_scratch@556
-Line 29,Arg 1,push s464,push 438,Call write_scratch@558
-Line 30,push s465,push s466,push 511,Call write_scratch@558
-Line 31,push s467,push s468,push 438,Call write_scratch@558
-Line 32,Arg 1,Call strlen@567,Call run_fasm@551
-Line 33,push s469,Call in_scratch@562,Call is_taken@489,Buffer 11120,push 48,Add,Geti,push 0,Gt,And,Call not@143,Unless .1
-Line 34,push s470,Call give_up@564,.1:
-Line 35,Call publish@559,Return 2
-Function become@549,'become'
+Function save_text@548,'save_text'
+Line 22,Arg 0,Call open_scratch@557
+Line 23,Arg 1,push s463,push 438,Call write_scratch@559
+Line 24,Call publish@560,Return 2
+Function assemble@549,'assemble'
+Line 28,Call find_fasm@551,Arg 0,Call open_scratch@557
+Line 29,Arg 1,push s464,push 438,Call write_scratch@559
+Line 30,push s465,push s466,push 511,Call write_scratch@559
+Line 31,push s467,push s468,push 438,Call write_scratch@559
+Line 32,Arg 1,Call strlen@568,Call run_fasm@552
+Line 33,push s469,Call in_scratch@563,Call is_taken@490,Buffer 11120,push 48,Add,Geti,push 0,Gt,And,Call not@143,Unless .1
+Line 34,push s470,Call give_up@565,.1:
+Line 35,Call publish@560,Return 2
+Function become@550,'become'
 Line 39,Call new_chain@140,Dup,Arg 1,Call append@141
 Line 40,Arg 0,Call _next@137,Over,Call _next@137,push 0,Add,Setp
-Line 41,Arg 1,Swap,Call execute@471,Call strerror@54
+Line 41,Arg 1,Swap,Call execute@472,Call strerror@54
 Line 42,Call NULL@85,push s471,Arg 1,Call concat@94,push s472,Call concat@94,Rot,Call concat@94,Call fail@243,Return 2
-Function find_fasm@550,'find_fasm'
-Line 45,push s473,Call variable@470,Dup,push s474,Call streq@90,Unless .1
+Function find_fasm@551,'find_fasm'
+Line 45,push s473,Call variable@471,Dup,push s474,Call streq@90,Unless .1
 Line 46,Drop,push s475,.1:
-Line 47,Dup,Call find_program@473,Call exists@142,Call not@143,Unless .2
+Line 47,Dup,Call find_program@474,Call exists@142,Call not@143,Unless .2
 Line 48,Call NULL@85,Over,push s476,Swap,Call quoted@149,Call concat@94
 Line 49,push s477,Call concat@94,Call fail@243,.2:
-Line 50,Call find_program@473,Give 0
-Function run_fasm@551,'run_fasm'
-Line 54,push 57,pop rax,syscall,push rax,Call checked@563,Dup,push 0,Eq,Unless .1
-Line 55,Arg 1,Arg 0,Call become_fasm@554,.1:
-Line 56,Buffer 67120344,push 0,Call NULL@85,push 61,pop rax,pop r10,pop rdx,pop rsi,pop rdi,syscall,push rax,Call checked@563,Drop
+Line 50,Call find_program@474,Give 0
+Function run_fasm@552,'run_fasm'
+Line 54,push 57,pop rax,syscall,push rax,Call checked@564,Dup,push 0,Eq,Unless .1
+Line 55,Arg 1,Arg 0,Call become_fasm@555,.1:
+Line 56,Buffer 67120344,push 0,Call NULL@85,push 61,pop rax,pop r10,pop rdx,pop rsi,pop rdi,syscall,push rax,Call checked@564,Drop
 Line 57,Buffer 67120344,Geti,push 127,And,push 0,Ne,Unless .2
-Line 58,Arg 1,push s478,Call concat@94,Buffer 67120344,Geti,push 127,And,Call itos@568,Call concat@94,Call give_up@564,.2:
+Line 58,Arg 1,push s478,Call concat@94,Buffer 67120344,Geti,push 127,And,Call itos@569,Call concat@94,Call give_up@565,.2:
 Line 59,Buffer 67120344,Geti,push 0,Ne,Unless .3
-Line 60,Arg 1,push s479,Call in_scratch@562,Call read_file@111,Call explain_failure@553,Call give_up@564,.3:,Return 2
-Function explain_failure@553,'explain_failure'
+Line 60,Arg 1,push s479,Call in_scratch@563,Call read_file@111,Call explain_failure@554,Call give_up@565,.3:,Return 2
+Function explain_failure@554,'explain_failure'
 Line 63,Arg 0,.1:,Dup,Getc,push 0,Ne,Over,push s480,Call startswith@91,Call not@143,And,Unless .2
 Line 64,push 1,Add,Goto .1,.2:
 Line 65,Getc,push 0,Ne,Unless .4
 Line 66,push s481,Goto .3,.4:
 Line 68,Arg 1,push s482,Call concat@94,Arg 0,Call concat@94,.3:,Give 2
-Function become_fasm@554,'become_fasm'
-Line 73,Call release_signals@561
+Function become_fasm@555,'become_fasm'
+Line 73,Call release_signals@562
 Line 74,Buffer 67120312,Getp,push 80,pop rax,pop rdi,syscall,push rax,Drop
 Line 75,push s483,push 1,push 2,pop rax,pop rsi,pop rdi,syscall,push rax
 Line 76,Dup,push 1,push 33,pop rax,pop rsi,pop rdi,syscall,push rax,Drop,push 2,push 33,pop rax,pop rsi,pop rdi,syscall,push rax,Drop
 Line 77,Arg 1,Call new_chain@140,Dup,Arg 1,Call append@141
-Line 78,Dup,push s484,Call append@141,Dup,Arg 0,push 2,Div,push 16384,Add,push 2000000,Call min@87,Call itos@568,Call append@141
+Line 78,Dup,push s484,Call append@141,Dup,Arg 0,push 2,Div,push 16384,Add,push 2000000,Call min@87,Call itos@569,Call append@141
 Line 79,Dup,push s485,Call append@141,Dup,push s486,Call append@141
-Line 80,Call execute@471,Call strerror@54,Call error@42,push 127,Call exit@40,Return 2
-Function open_scratch@556,'open_scratch'
+Line 80,Call execute@472,Call strerror@54,Call error@42,push 127,Call exit@40,Return 2
+Function open_scratch@557,'open_scratch'
 Line 85,Arg 0,Buffer 67120296,Setp
-Line 86,Arg 0,Call is_loaded@513,Arg 0,Dup,Call without_extension@481,Call strlen@567,Add,push s487,Call streq@90,Arg 0,Call is_taken@489,And,Or,Unless .1
+Line 86,Arg 0,Call is_loaded@514,Arg 0,Dup,Call without_extension@482,Call strlen@568,Add,push s487,Call streq@90,Arg 0,Call is_taken@490,And,Or,Unless .1
 Line 87,Call NULL@85,push s488,Arg 0,Call concat@94,Call fail@243,.1:
-Line 88,Arg 0,Call is_taken@489,Arg 0,Call identify@490,Call exists@142,Call not@143,And,Unless .2
+Line 88,Arg 0,Call is_taken@490,Arg 0,Call identify@491,Call exists@142,Call not@143,And,Unless .2
 Line 89,Call NULL@85,push s489,Arg 0,Call concat@94,push s490,Call concat@94,Call fail@243,.2:
 Line 90,push 16391,push 16777216,Or,Buffer 67120360,Seti
 Line 91,push 0,Buffer 67120360,Buffer 67120328,push 8,push 14,pop rax,pop r10,pop rdx,pop rsi,pop rdi,syscall,push rax,Drop
-Line 92,Arg 0,push s491,push 39,pop rax,syscall,push rax,Call itos@568,Call concat@94,Call beside@480,Dup,Buffer 67120312,Setp
-Line 93,push 448,push 83,pop rax,pop rsi,pop rdi,syscall,push rax,Call checked@563,Drop,Return 1
-Function write_scratch@558,'write_scratch'
-Line 96,Arg 1,Call in_scratch@562,push 1,push 64,Or,push 512,Or,Arg 0,push 2,pop rax,pop rdx,pop rsi,pop rdi,syscall,push rax,Call checked@563
-Line 97,push 1,Over,Arg 2,Arg 2,Call strlen@567,Call transfer@491,Call checked@563,Drop
-Line 98,push 3,pop rax,pop rdi,syscall,push rax,Call checked@563,Drop,Return 3
-Function publish@559,'publish'
-Line 101,push s492,Call in_scratch@562,Buffer 67120296,Getp,push 82,pop rax,pop rsi,pop rdi,syscall,push rax,Call checked@563,Drop
-Line 102,Call close_scratch@560,Return 0
-Function close_scratch@560,'close_scratch'
+Line 92,Arg 0,push s491,push 39,pop rax,syscall,push rax,Call itos@569,Call concat@94,Call beside@481,Dup,Buffer 67120312,Setp
+Line 93,push 448,push 83,pop rax,pop rsi,pop rdi,syscall,push rax,Call checked@564,Drop,Return 1
+Function write_scratch@559,'write_scratch'
+Line 96,Arg 1,Call in_scratch@563,push 1,push 64,Or,push 512,Or,Arg 0,push 2,pop rax,pop rdx,pop rsi,pop rdi,syscall,push rax,Call checked@564
+Line 97,push 1,Over,Arg 2,Arg 2,Call strlen@568,Call transfer@492,Call checked@564,Drop
+Line 98,push 3,pop rax,pop rdi,syscall,push rax,Call checked@564,Drop,Return 3
+Function publish@560,'publish'
+Line 101,push s492,Call in_scratch@563,Buffer 67120296,Getp,push 82,pop rax,pop rsi,pop rdi,syscall,push rax,Call checked@564,Drop
+Line 102,Call close_scratch@561,Return 0
+Function close_scratch@561,'close_scratch'
 Line 105,push s493,.1:,Dup,Getc,push 0,Ne,Unless .2
-Line 106,Dup,Call in_scratch@562,push 87,pop rax,pop rdi,syscall,push rax,Drop,Call next_string@147,Goto .1,.2:
+Line 106,Dup,Call in_scratch@563,push 87,pop rax,pop rdi,syscall,push rax,Drop,Call next_string@147,Goto .1,.2:
 Line 107,Buffer 67120312,Getp,push 84,pop rax,pop rdi,syscall,push rax,Drop
-Line 108,Call release_signals@561,Return 0
-Function release_signals@561,'release_signals'
+Line 108,Call release_signals@562,Return 0
+Function release_signals@562,'release_signals'
 Line 111,push 2,Buffer 67120328,Call NULL@85,push 8,push 14,pop rax,pop r10,pop rdx,pop rsi,pop rdi,syscall,push rax,Drop,Return 0
-Function in_scratch@562,'in_scratch'
-Line 114,Buffer 67120312,Getp,Arg 0,Call in_folder@479,Give 1
-Function checked@563,'checked'
+Function in_scratch@563,'in_scratch'
+Line 114,Buffer 67120312,Getp,Arg 0,Call in_folder@480,Give 1
+Function checked@564,'checked'
 Line 118,Arg 0,push 0,Lt,Unless .1
-Line 119,Arg 0,Call strerror@54,Call give_up@564,.1:
+Line 119,Arg 0,Call strerror@54,Call give_up@565,.1:
 Line 120,Arg 0,Give 1
-Function give_up@564,'give_up'
+Function give_up@565,'give_up'
 Line 124,Buffer 67120328,Geti,push 16777216,Or,Buffer 67120328,Seti
-Line 125,Call close_scratch@560
+Line 125,Call close_scratch@561
 Line 126,Call NULL@85,push s494,Buffer 67120296,Getp,Call concat@94,push s495,Call concat@94,Arg 0,Call concat@94,Call fail@243,Return 1
 File 'bootstrap/boba.bb'
-Function start@565,'start'
-Line 12,Arg 1,Arg 0,Call read_environment@469
-Line 13,Arg 1,Arg 0,Call read_options@532
-Line 14,Call source_path@527,Call compile@566
-Line 15,Call wants_assembly@531,Unless .1
-Line 16,Dup,Call source_path@527,Call without_extension@481,push s496,Call concat@94,Call save_text@547,.1:
-Line 17,Call output_path@528,Call assemble@548
-Line 18,Call wants_run@530,Unless .2
-Line 19,Call output_path@528,Call program_arguments@529,Call become@549,.2:
+Function start@566,'start'
+Line 12,Arg 1,Arg 0,Call read_environment@470
+Line 13,Arg 1,Arg 0,Call read_options@533
+Line 14,Call source_path@528,Call compile@567
+Line 15,Call wants_assembly@532,Unless .1
+Line 16,Dup,Call source_path@528,Call without_extension@482,push s496,Call concat@94,Call save_text@548,.1:
+Line 17,Call output_path@529,Call assemble@549
+Line 18,Call wants_run@531,Unless .2
+Line 19,Call output_path@529,Call program_arguments@530,Call become@550,.2:
 Line 20,push 0,Give 2
-Function compile@566,'compile'
+Function compile@567,'compile'
 Line 24,Call define_primitives@238
-Line 25,Arg 0,Call load_program@512
+Line 25,Arg 0,Call load_program@513
 Line 26,Dup,Call declare_symbols@255
 Line 27,Dup,Call check_functions@294
-Line 28,Call main_file@511,Call find_start@308,Call generate@359,Give 1
+Line 28,Call main_file@512,Call find_start@308,Call generate@359,Give 1
 File 'lib/std/core.bb'
-Function strlen@567,'strlen'
+Function strlen@568,'strlen'
 Line 5,Arg 0,.1:,Dup,Getc,push 0,Ne,Unless .2
 Line 6,push 1,Add,Goto .1,.2:
 Line 7,Arg 0,Sub,Give 1
-Function itos@568,'itos'
+Function itos@569,'itos'
 Line 12,push 0,Buffer 0,push 20,Add,Setc
 Line 13,Arg 0,push 0,Lt,Unless .2
-Line 14,Buffer 0,push 20,Add,push 0,Arg 0,Sub,Call _put_digits@570,push 1,Sub
+Line 14,Buffer 0,push 20,Add,push 0,Arg 0,Sub,Call _put_digits@571,push 1,Sub
 Line 15,push 45,Over,Setc,Goto .1,.2:
-Line 17,Buffer 0,push 20,Add,Arg 0,Call _put_digits@570,.1:,Give 1
-Function _put_digits@570,'_put_digits'
+Line 17,Buffer 0,push 20,Add,Arg 0,Call _put_digits@571,.1:,Give 1
+Function _put_digits@571,'_put_digits'
 Line 21,Arg 1,Arg 0,.1:,Over,Arg 1,Eq,Over,push 0,Ne,Or,Unless .2
 Line 22,Swap,push 1,Sub,Swap
-Line 23,Over,Over,Dup,Call _tenth@571,push 10,Mul,Sub,push 48,Casti,Add,Castc,Swap,Setc
-Line 24,Call _tenth@571,Goto .1,.2:
+Line 23,Over,Over,Dup,Call _tenth@572,push 10,Mul,Sub,push 48,Casti,Add,Castc,Swap,Setc
+Line 24,Call _tenth@572,Goto .1,.2:
 Line 25,Drop,Give 2
-Function _tenth@571,'_tenth'
+Function _tenth@572,'_tenth'
 Line 29,Arg 0,push 1,Shr,push 5,Div,Give 1
 code_end:
 buffers_size=67120376
@@ -2202,17 +2204,17 @@ s396 db 'reff',0
 s397 db 'the name of a function after `reff`',0
 s398 db 'if',0
 s399 db 'while',0
-s400 db 'elif',0
-s401 db 'else',0
-s402 db 'this ',0
-s403 db ' has no `if`',0
-s404 db 'expected a word, found ',0
-s405 db 'blocks are nested more than ',0
-s406 db ' deep',0
-s407 db 'if',0
-s408 db 'elif',0
-s409 db 'else',0
-s410 db ' needs an indented block',0
+s400 db 'this ',0
+s401 db ' has no `if`',0
+s402 db 'expected a word, found ',0
+s403 db 'blocks are nested more than ',0
+s404 db ' deep',0
+s405 db 'if',0
+s406 db 'elif',0
+s407 db 'else',0
+s408 db ' needs an indented block',0
+s409 db 'elif',0
+s410 db 'else',0
 s411 db '',0
 s412 db 'expected ',0
 s413 db ' after this',0

@@ -105,14 +105,14 @@ to add_item: ptr name, int role, ptr effect -> ptr
 
 # block = INDENT { term } DEDENT
 to parse_block: -> ptr
-  advance parse_terms
+  advance false parse_terms
   INDENT sees_kind if
     refuse_indent
   advance
 
-# Reads up to the next change of indentation.
-to parse_terms: -> ptr
-  new_chain while INDENT sees_kind DEDENT sees_kind or not
+# Reads up to the next change of indentation. A condition that lacks its block ends at the next arm.
+to parse_terms: bool is_condition -> ptr
+  new_chain while INDENT sees_kind DEDENT sees_kind or sees_arm is_condition and or not
     eat_constant_or_buffer not if
       dup parse_term append
 
@@ -136,7 +136,7 @@ to parse_term: -> ptr
     REFERENCE take_as
   elif "if" sees "while" sees or
     parse_nested
-  elif "elif" sees "else" sees or
+  elif sees_arm
     current "this " current .text quoted concat " has no `if`" concat fail NULL
   else
     current "expected a word, found " current .text quoted concat fail NULL
@@ -163,7 +163,7 @@ to parse_if: -> ptr
     dup .arms take with_body append
 
 to with_condition: ptr keyword -> ptr
-  parse_terms keyword token.condition + setp
+  true parse_terms keyword token.condition + setp
   keyword
 
 to with_body: ptr keyword -> ptr
@@ -177,6 +177,9 @@ inline sees: ptr text -> bool
 
 inline sees_kind: int kind -> bool
   current .kind kind =
+
+to sees_arm: -> bool
+  "elif" sees "else" sees or
 
 to take: -> ptr
   current advance

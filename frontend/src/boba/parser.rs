@@ -192,7 +192,7 @@ impl Parser<'_> {
             if self.eat(TokenKind::Indent) {
                 open_blocks += 1;
             }
-            self.terms(&mut terms);
+            self.terms(&mut terms, |_| false);
             if *self.peek() == TokenKind::Indent {
                 self.fail::<()>(self.stray_indent());
                 continue;
@@ -205,9 +205,10 @@ impl Parser<'_> {
         }
     }
 
-    /// Reads up to the next change of indentation.
-    fn terms(&mut self, terms: &mut Vec<Term>) {
-        while !matches!(self.peek(), TokenKind::Indent | TokenKind::Dedent | TokenKind::End) {
+    /// Reads up to the next change of indentation, or to a token that `ends` them.
+    fn terms(&mut self, terms: &mut Vec<Term>, ends: fn(&TokenKind) -> bool) {
+        use TokenKind::{Dedent, End, Indent};
+        while !matches!(self.peek(), Indent | Dedent | End) && !ends(self.peek()) {
             let span = self.span();
             let Some(kind) = self.term() else { continue };
             let is_nested = matches!(kind, TermKind::If(_) | TermKind::While { .. });
@@ -323,9 +324,12 @@ impl Parser<'_> {
         Some(TermKind::While { condition: self.condition(), body: self.body("while", keyword) })
     }
 
+    /// Stops at the next arm, so that a missing block is reported as just that.
     fn condition(&mut self) -> Vec<Term> {
         let mut condition = Vec::new();
-        self.terms(&mut condition);
+        self.terms(&mut condition, |next| {
+            matches!(next, TokenKind::Keyword(Keyword::Elif | Keyword::Else))
+        });
         condition
     }
 
@@ -334,14 +338,25 @@ impl Parser<'_> {
             return self.block();
         }
         let error = Diagnostic::error(span, format!("`{keyword}` needs an indented block"));
-        self.fail::<()>(match self.peek() {
+        let error = match self.peek() {
             _ if self.starts_line() => error,
             TokenKind::Colon => error.with_related(self.span(), "remove this `:`"),
             _ if keyword == "if" => error.with_help("the condition comes first: `n 0 > if`"),
             _ => error.with_help("start the block on the next line, or use `elif CONDITION`"),
-        });
+        };
+        // An error in the condition is the likely cause.
+        if !self.has_failed_since(span) {
+            self.fail::<()>(error);
+        }
         self.skip_line_and_its_block();
         Vec::new()
+    }
+
+    fn has_failed_since(&self, Span { start, .. }: Span) -> bool {
+        let taken = self.tokens[..self.at].iter().rev();
+        let mut since = taken.take_while(|token| token.span.start > start);
+        self.errors.last().is_some_and(|error| error.span.start > start)
+            || since.any(|token| token.kind == TokenKind::Invalid)
     }
 
     fn skip_line_and_its_block(&mut self) {

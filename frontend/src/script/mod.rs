@@ -13,6 +13,8 @@ mod lexer;
 mod lower;
 mod parser;
 mod resolver;
+#[cfg(test)]
+mod tests;
 mod token;
 
 use alloc::string::String;

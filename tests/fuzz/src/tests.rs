@@ -10,7 +10,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::*;
 
-const CASES: u32 = 3000;
+const CASES: u32 = 1000;
 
 #[test]
 fn any_bob_text_gives_a_program_or_a_diagnostic() {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod crash;
+mod repl;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -21,9 +22,9 @@ pub fn main(own: Language) -> ExitCode {
         let result = match arguments::parse(own, &words) {
             Ok(action) => Command { own }.perform(action),
             Err(usage) if usage.use_stderr() => usage.exit(),
-            Err(help) => help.print().map_err(Error::from_standard_output),
+            Err(help) => help.print().map(succeed).map_err(Error::from_standard_output),
         };
-        result.map_or_else(|error| error.report(), |()| ExitCode::SUCCESS)
+        result.unwrap_or_else(|error| error.report())
     })
 }
 
@@ -33,26 +34,26 @@ struct Command {
 }
 
 impl Command {
-    fn perform(self, action: Action) -> Result<()> {
+    fn perform(self, action: Action) -> Result<ExitCode> {
         match action {
             Action::Run(run) => self.run(run),
-            Action::Build(build) => self.build(build),
-            Action::Check { language, files } => self.check(language, &files),
-            Action::Repl { .. } => Err(Error::Usage("the REPL is not available yet")),
-            Action::Boba(boba) => self.boba(boba),
+            Action::Build(build) => self.build(build).map(succeed),
+            Action::Check { language, files } => self.check(language, &files).map(succeed),
+            Action::Repl { language } => repl::run(language.chosen.unwrap_or(self.own)),
+            Action::Boba(boba) => self.boba(boba).map(succeed),
         }
     }
 
-    fn run(self, run: Run) -> Result<()> {
+    fn run(self, run: Run) -> Result<ExitCode> {
         let (file, arguments) = split_program(&run.program);
         let mut compilation = self.open(file, &run.common)?;
         if run.interpret {
-            std::process::exit(compilation.interpret(arguments)?.into());
+            return compilation.interpret(arguments).map(ExitCode::from);
         }
         let assembly = compilation.assembly()?;
         let executable = compilation.assemble(&assembly)?;
         compilation.finish();
-        launch::replace_process(&executable, &file.with_extension(""), arguments)
+        launch::replace_process(&executable, &file.with_extension(""), arguments).map(succeed)
     }
 
     fn build(self, build: Build) -> Result<()> {
@@ -113,6 +114,10 @@ impl Command {
     fn language_of(self, file: &Path, option: LanguageOption) -> Language {
         option.chosen.or_else(|| Language::from_extension(file)).unwrap_or(self.own)
     }
+}
+
+fn succeed((): ()) -> ExitCode {
+    ExitCode::SUCCESS
 }
 
 fn split_program(words: &[OsString]) -> (&Path, &[OsString]) {

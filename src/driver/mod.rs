@@ -8,7 +8,7 @@ mod language;
 pub mod launch;
 pub mod output;
 pub mod render;
-mod signals;
+pub mod signals;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -21,7 +21,7 @@ use bob_frontend::ir::{self, Program};
 use bob_frontend::source::{FileId, Sources};
 use bob_frontend::{boba, script};
 use bob_runtime::interpreter;
-pub use error::{Error, Result};
+pub use error::{Error, Result, reason};
 pub use language::Language;
 
 use crate::compile::{self, Assembly, Options};

@@ -1,6 +1,6 @@
-//! Lets a build clean up after itself when it is told to stop.
+//! What happens when the process is told to stop.
 //!
-//! No handler is installed. For the short time that scratch files exist, the signals that would
+//! A build installs no handler. For the short time that scratch files exist, the signals that would
 //! end the process are held back, and they take effect once those files are gone.
 
 use std::io;
@@ -11,7 +11,7 @@ use std::process::Command;
 
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
-use nix::sys::signal::{self, SigHandler, SigSet, SigmaskHow, Signal};
+use nix::sys::signal::{self, SaFlags, SigAction, SigHandler, SigSet, SigmaskHow, Signal};
 use nix::sys::signalfd::{SfdFlags, SignalFd};
 
 const FATAL: [Signal; 5] =
@@ -57,6 +57,30 @@ impl Drop for HeldSignals {
     fn drop(&mut self) {
         // This fails only for an invalid first argument.
         let _ = signal::pthread_sigmask(SigmaskHow::SIG_SETMASK, Some(&self.previous), None);
+    }
+}
+
+/// Makes Ctrl-C call a handler, and fail any system call that is waiting, until this is dropped.
+pub struct CaughtInterrupts {
+    previous: SigAction,
+}
+
+impl CaughtInterrupts {
+    /// # Safety
+    /// `handler` is async-signal-safe.
+    pub unsafe fn new(handler: extern "C" fn(libc::c_int)) -> Self {
+        let action =
+            SigAction::new(SigHandler::Handler(handler), SaFlags::empty(), SigSet::empty());
+        // SAFETY: the caller's promise.
+        let previous = unsafe { signal::sigaction(Signal::SIGINT, &action) };
+        CaughtInterrupts { previous: previous.expect("SIGINT can be caught") }
+    }
+}
+
+impl Drop for CaughtInterrupts {
+    fn drop(&mut self) {
+        // SAFETY: this action was in place before.
+        let _ = unsafe { signal::sigaction(Signal::SIGINT, &self.previous) };
     }
 }
 

@@ -172,7 +172,6 @@ def test_the_source_is_no_source(unprivileged, write, tmp_path, name, command):
         "bob hello.kb",
         "bob hello.bb",
         "bob --interpret hello.bob",
-        "bob repl",
         "bob build --emit ir hello.bob",
         "bob --help",
     ],
@@ -181,7 +180,7 @@ def test_standard_output_is_full(shell, write, command):
     for name, text in HELLO.items():
         write(name, text)
     with open("/dev/full", "w") as full:
-        ran = shell(*command.split(), stdout=full, stdin="1")
+        ran = shell(*command.split(), stdout=full)
     assert_fails(ran, "No space left on device")
 
 

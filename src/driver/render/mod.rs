@@ -26,6 +26,11 @@ pub fn report_error(message: &str, notes: Vec<String>) {
     report(|buffer| emit(buffer, &Excerpts::default(), &error));
 }
 
+pub fn report_warning(message: &str) {
+    let warning = codespan::Diagnostic::warning().with_message(message);
+    report(|buffer| emit(buffer, &Excerpts::default(), &warning));
+}
+
 fn report(write: impl FnOnce(&mut Buffer)) {
     let mut buffer = if wants_colour() { Buffer::ansi() } else { Buffer::no_color() };
     write(&mut buffer);

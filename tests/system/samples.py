@@ -1,5 +1,7 @@
 """Small programs and assertions that several test files share."""
 
+import resource
+
 import pytest
 
 # Each prints "hello" and a newline.
@@ -25,3 +27,13 @@ def assert_fails(ran, *causes, status=1):
     assert "internal compiler error" not in ran.stderr
     for cause in causes:
         assert cause in ran.stderr
+
+
+def each(template, count, separator=""):
+    """`count` copies of `template`, each with its number in place of `#`."""
+    return separator.join(template.replace("#", str(number)) for number in range(count))
+
+
+def as_in_a_small_container():
+    resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9, 4 * 10**9))
+    resource.setrlimit(resource.RLIMIT_STACK, (1 << 20, 1 << 20))

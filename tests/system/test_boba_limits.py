@@ -2,9 +2,9 @@
 
 import pytest
 
-from samples import HELLO, assert_fails, assert_prints
+from samples import HELLO, as_in_a_small_container, assert_fails, assert_prints, each
 from test_saved_files import LAST_LINE, OUTPUT, PATHS, PROGRAMS, WAYS_TO_SAVE_SOURCE
-from test_source_limits import MOST_PARAMETERS, MOST_SOURCE_BYTES, as_in_a_small_container, each
+from test_source_limits import MOST_PARAMETERS, MOST_SOURCE_BYTES
 
 MOST_NESTING = 500
 

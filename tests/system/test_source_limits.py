@@ -3,20 +3,13 @@
 Every case runs as a Bob file, as text given to `eval` and, if Koby can say it, as a Koby file.
 """
 
-import resource
-
 import pytest
 
-from samples import assert_fails, assert_prints
+from samples import as_in_a_small_container, assert_fails, assert_prints, each
 
 MOST_NESTING = 1000
 MOST_PARAMETERS = 255
 MOST_SOURCE_BYTES = 64 << 20
-
-
-def as_in_a_small_container():
-    resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9, 4 * 10**9))
-    resource.setrlimit(resource.RLIMIT_STACK, (1 << 20, 1 << 20))
 
 
 @pytest.fixture(params=["bob", "koby", "eval"])
@@ -37,11 +30,6 @@ def run(request, shell, write):
 
 
 bob_only = pytest.mark.parametrize("run", ["bob", "eval"], indirect=True)
-
-
-def each(template, count, separator=""):
-    return separator.join(template.replace("#", str(number)) for number in range(count))
-
 
 # Each gives a program that prints 1 from inside `depth` levels.
 NESTINGS = {

@@ -1,0 +1,173 @@
+"""Deep calls, deep and cyclic data and large heaps in Bob and Koby, in 4 GB of address space."""
+
+import os
+
+import pytest
+
+from samples import as_in_a_small_container, assert_fails, assert_prints, each, each_engine
+
+CHAINS = {
+    "arrays": "[chain]",
+    "records": '{"next": chain}',
+    "closures": "func(next) { return func() { return next; }; }(chain)",
+}
+
+
+@pytest.fixture(params=["native", "eval"])
+def command(request, write):
+    """Saves a program, and gives the command that runs it: compiled, or interpreted by `eval`."""
+
+    def save(text):
+        write("a.bob", text)
+        if request.param == "eval":
+            return "bob", write("evaluate.bob", 'eval(readFile("a.bob"));').name
+        return "bob", "a.bob"
+
+    return save
+
+
+@pytest.fixture
+def run(command, shell):
+    return lambda text: shell(*command(text), preexec_fn=as_in_a_small_container)
+
+
+@pytest.fixture
+def peak_megabytes(command, start):
+    """Runs a program, which must print `output`."""
+
+    def measure(text, output):
+        process = start(*command(text))
+        assert (process.stdout.read(), process.stderr.read()) == (output, "")
+        _, status, usage = os.wait4(process.pid, 0)
+        assert status == 0
+        return usage.ru_maxrss / 1000
+
+    return measure
+
+
+def chain(link):
+    return f"""func build() {{
+        var chain = none;
+        for (var i = 0; i < 3000000; i++) chain = {CHAINS[link]};
+        return chain;
+    }}"""
+
+
+def assert_prints_or_stops(ran, output):
+    if ran.returncode == 0:
+        assert_prints(ran, output)
+    else:
+        assert_fails(ran, "Stack overflow")
+
+
+@pytest.mark.parametrize(
+    "recursion",
+    [
+        "return 1 + depth(n - 1);",
+        "return 1 + map([n - 1], depth)[0];",
+        f"{each('var v# = n * #.5;', 20)} return 1 + depth(n - 1) + 0 * ({each('v#', 20, ' + ')});",
+    ],
+    ids=["direct", "through a built-in", "with large frames"],
+)
+def test_a_million_nested_calls(run, recursion):
+    # A call through `map` nests twice.
+    count = 500_000 if "map" in recursion else 1_000_000
+    function = f"func depth(n) {{ if (n == 0) return 0; {recursion} }}"
+    assert_prints(run(f"{function} print(depth({count}));"), f"{count}\n")
+
+
+@pytest.mark.parametrize("call", ["f(n + 1)", "map([n], f)[0]", 'eval("f(n)")'])
+def test_endless_recursion_is_an_error(run, call):
+    ran = run(f'func f(n) {{ return 1 + {call}; }}\nprint("before");\nf(0);')
+    assert_fails(ran, "Stack overflow")
+    assert ran.stdout == "before\n" and len(ran.stderr) < 5000
+
+
+@each_engine
+def test_nested_calls_in_koby(shell, write, engine):
+    function = "fun depth(n) { if (n == 0) 0; else 1 + depth(n - 1); }"
+    write("a.kb", f"{function} put(depth(1000000)); put(depth(-1));")
+    ran = shell("koby", "run", *engine, "a.kb", preexec_fn=as_in_a_small_container)
+    assert_fails(ran, "Stack overflow", "a.kb:1:")
+    assert ran.stdout == "1000000\n"
+
+
+@pytest.mark.parametrize("link", CHAINS)
+def test_freeing_a_deep_chain(run, link):
+    assert_prints(run(chain(link) + "var a = build(); a = type(a); print(len(a) > 0);"), "true\n")
+
+
+def test_collecting_a_long_cycle(run):
+    text = """var first = []; var last = first;
+        for (var i = 0; i < 3000000; i++) last = [last];
+        push(first, last); first = none; last = none; print("dropped");"""
+    assert_prints(run(text), "dropped\n")
+
+
+@pytest.mark.parametrize(("link", "width"), [("arrays", 2), ("records", 10)])
+def test_printing_a_deep_chain(run, link, width):
+    ran = run(chain(link) + "print(len(toString(build())));")
+    assert_prints_or_stops(ran, f"{3_000_000 * width + len('none')}\n")
+
+
+@pytest.mark.parametrize("link", ["arrays", "records"])
+def test_comparing_deep_chains(run, link):
+    assert_prints_or_stops(run(chain(link) + "print(build() == build());"), "true\n")
+
+
+def test_comparing_two_cycles(run):
+    text = "func ring() { var a = [1]; push(a, a, a); return a; } print(ring() == ring());"
+    assert_prints_or_stops(run(text), "true\n")
+
+
+@pytest.mark.parametrize(
+    "garbage",
+    [
+        "var a = [i]; push(a, a); total += len(a) - 1;",
+        'var a = {"peer": none}; a["peer"] = {"peer": a}; total += len(a);',
+        "func again(n) { return n == 0 ? 1 : again(n - 1); } total += again(1);",
+    ],
+    ids=["arrays", "records", "closures"],
+)
+def test_garbage_cycles_are_collected(peak_megabytes, garbage):
+    text = f"var total = 0; for (var i = 0; i < 2000000; i++) {{ {garbage} }} print(total);"
+    assert peak_megabytes(text, "2000000\n") < 200
+
+
+@pytest.mark.parametrize("append", ["PLACE += piece;", "PLACE = PLACE + piece;"])
+@pytest.mark.parametrize("place", ["text", 'holder["text"]'])
+def test_appending_to_a_string_is_linear(run, place, append):
+    text = f"""var text = ""; var holder = {{"text": ""}}; var piece = "x" * (1 + len(args()));
+        for (var i = 0; i < 10000000; i++) {append} print(len(PLACE));"""
+    assert_prints(run(text.replace("PLACE", place)), "10000000\n")
+
+
+def test_millions_of_keys_added_and_removed(run):
+    text = """var d = {}; var total = 0;
+        for (var i = 0; i < 2000000; i++) d["k" + i] = i;
+        print(len(d));
+        for (var i = 0; i < 2000000; i++) total += remove(d, "k" + i);
+        print([len(d), total]);"""
+    assert_prints(run(text), f"2000000\n[0, {sum(range(2_000_000))}]\n")
+
+
+def test_a_dictionary_used_as_a_queue_stays_small(peak_megabytes):
+    text = """var d = {};
+        for (var i = 0; i < 2000000; i++) { d["k" + i] = i; remove(d, "k" + (i - 2)); }
+        print(keys(d));"""
+    assert peak_megabytes(text, "[k1999998, k1999999]\n") < 100
+
+
+@pytest.mark.parametrize(
+    "demand",
+    ['"x" * 1e15', '"xy" * 1e300', "makeArray(1e15, 0)", "range(1e15)", '"x" * 4e9'],
+)
+def test_too_much_memory_at_once_is_an_error(run, demand):
+    ran = run(f'print("before");\nprint(len({demand}));')
+    assert_fails(ran, "Out of memory", ":2:")
+    assert ran.stdout == "before\n"
+
+
+def test_running_out_of_memory_by_degrees_is_an_error(shell, command):
+    words = command('var kept = []; while (true) push(kept, "x" * 1000 + len(kept));')
+    assert_fails(shell("prlimit", "--as=600000000", *words), "Out of memory")

@@ -16,6 +16,8 @@ const FLAGS: &[&str] = &[
     // Call stacks are read from the chain of frames.
     "-Cforce-frame-pointers=yes",
     "-Cforce-unwind-tables=no",
+    // Every executable carries an image, and unrolling makes it larger without making it faster.
+    "-Cllvm-args=-unroll-runtime=false",
     "-Crelocation-model=static",
     "-Clink-arg=-nostartfiles",
     "-Clink-arg=-nostdlib",
@@ -89,10 +91,10 @@ fn describe(elf: &[u8], stem: &Path) -> Result<String> {
     let mut symbols: Vec<_> = elf.symbols().filter(ObjectSymbol::is_definition).collect();
     symbols.sort_by_key(ObjectSymbol::address);
     for symbol in symbols {
-        let name = format!("{:#}", rustc_demangle::demangle(symbol.name()?));
+        let name = short_name(symbol.name()?);
         let (address, size) = (symbol.address(), symbol.size());
         let is_code = symbol.kind() == SymbolKind::Text;
-        if is_code || name.starts_with("bob_") && !name.contains("::") {
+        if is_code || name.starts_with("bob_") {
             writeln!(
                 text,
                 "Symbol {{ name: {name:?}, address: {address:#x}, size: {size}, is_code: {is_code} }},"
@@ -100,4 +102,15 @@ fn describe(elf: &[u8], stem: &Path) -> Result<String> {
         }
     }
     Ok(text + "] }\n")
+}
+
+/// A function's type or module and its own name, such as `Dict::find`.
+fn short_name(mangled: &str) -> String {
+    let path = format!("{:#}", rustc_demangle::demangle(mangled));
+    let path = path.trim_end_matches("::{{closure}}");
+    let Some((owner, name)) = path.rsplit_once("::") else { return path.into() };
+    // In `<Type as Trait>` and `<impl Trait for Type>`, the type tells more.
+    let owner = owner.split(" as ").next().unwrap_or(owner).trim_end_matches('>');
+    let owner = owner.rsplit([':', '<']).next().unwrap_or(owner);
+    format!("{}::{name}", owner.trim_start_matches("bob_"))
 }

@@ -24,7 +24,7 @@ pub fn strict(a: Value, b: Value) -> bool {
 }
 
 /// `None` if it depends on the contents of two containers of the same kind and length.
-#[inline(always)]
+#[inline(never)]
 fn shallow(a: Value, b: Value) -> Option<bool> {
     if let (Some(a), Some(b)) = (a.as_string(), b.as_string()) {
         return Some(a.equals(b));

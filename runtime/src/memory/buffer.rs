@@ -3,7 +3,7 @@
 
 use core::ops::{Deref, DerefMut};
 use core::ptr::NonNull;
-use core::{fmt, slice};
+use core::slice;
 
 use crate::error::out_of_memory;
 use crate::objects::bytes;
@@ -85,7 +85,7 @@ impl<T: Copy> Buffer<T> {
 }
 
 impl Buffer<u8> {
-    #[inline]
+    #[inline(never)]
     pub fn append(&mut self, more: &[u8]) {
         self.reserve(more.len());
         // SAFETY: there is room, and `more` cannot borrow from this buffer.
@@ -104,13 +104,6 @@ impl Buffer<u8> {
         let count = rustix::io::read(file, room)?.0.len();
         self.length += count;
         Ok(count)
-    }
-}
-
-impl fmt::Write for Buffer<u8> {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.append(text.as_bytes());
-        Ok(())
     }
 }
 

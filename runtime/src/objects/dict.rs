@@ -84,12 +84,18 @@ impl Ref<Dict> {
     }
 
     /// Where the key's value is, until a key is next added or removed.
-    #[inline(always)]
+    #[inline(never)]
     pub fn find<'a>(self, key: Ref<Str>) -> Option<&'a mut Value> {
         if self.is_record() {
             return self.find_field(key);
         }
         Some(&mut self.table()?.find(key)?.value)
+    }
+
+    /// As [`Self::find`], but it sees the key only if that very string is where it first looks.
+    #[inline(always)]
+    fn guess<'a>(self, key: Ref<Str>) -> Option<&'a mut Value> {
+        if self.is_record() { None } else { Some(&mut self.table()?.guess(key)?.value) }
     }
 
     #[inline(never)]
@@ -102,13 +108,13 @@ impl Ref<Dict> {
     /// Borrowed, and `none` for a missing key.
     #[inline(always)]
     pub fn get(self, key: Ref<Str>) -> Value {
-        self.find(key).map_or(Value::NONE, |value| *value)
+        self.guess(key).or_else(|| self.find(key)).map_or(Value::NONE, |value| *value)
     }
 
     /// Takes over `value`.
     #[inline(always)]
     pub fn set(self, key: Ref<Str>, value: Value) {
-        match self.find(key) {
+        match self.guess(key).or_else(|| self.find(key)) {
             Some(slot) => value.store_in(slot),
             None => self.add(key, value),
         }

@@ -86,7 +86,7 @@ impl Str {
         Ref(unsafe { strings.add(usize::from(byte)) }.cast())
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn copy_of(text: &[u8]) -> Ref<Str> {
         match *text {
             [] => literal!(""),
@@ -184,10 +184,13 @@ impl Ref<Str> {
     }
 
     #[inline(always)]
-    pub fn hashed(mut self) -> u32 {
-        if self.hash == 0 {
-            self.hash = hash_bytes(self.as_bytes());
-        }
+    pub fn hashed(self) -> u32 {
+        if self.hash == 0 { self.hash_now() } else { self.hash }
+    }
+
+    #[inline(never)]
+    fn hash_now(mut self) -> u32 {
+        self.hash = hash_bytes(self.as_bytes());
         self.hash
     }
 
@@ -220,7 +223,7 @@ impl Ref<Str> {
         } else if piece.is_empty() {
             self.retain()
         } else {
-            Str::with_capacity(length).extended(self.as_bytes()).extended(piece)
+            self.moved(length, piece)
         }
     }
 
@@ -272,7 +275,7 @@ impl Ref<Str> {
         joined
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn moved(self, capacity: usize, piece: &[u8]) -> Self {
         Str::with_capacity(capacity).extended(self.as_bytes()).extended(piece)
     }

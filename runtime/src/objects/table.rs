@@ -116,6 +116,25 @@ impl Ref<Table> {
         self.locate(key).map(|(entry, _)| entry)
     }
 
+    /// The entry, if its key is this very string and the first place to look leads to it.
+    #[inline(always)]
+    pub fn guess<'a>(self, key: Ref<Str>) -> Option<&'a mut Entry> {
+        let number = if self.is_tiny() {
+            self.tag_matches(key.hash).trailing_zeros() / 8
+        } else {
+            // SAFETY: the table has an index.
+            (unsafe { *self.slot(key.hash) } & self.mask()).wrapping_sub(1)
+        };
+        self.entries().get_mut(number as usize).filter(|entry| entry.key == key.into())
+    }
+
+    /// Has the top bit set in the byte of each entry in use whose tag may match.
+    #[inline(always)]
+    fn tag_matches(self, hash: u32) -> u64 {
+        let differences = self.tags ^ (tag_of(hash) * EACH_BYTE);
+        differences.wrapping_sub(EACH_BYTE) & !differences & (0x80 * EACH_BYTE)
+    }
+
     /// The entry, and the position of its tag or slot.
     #[inline(always)]
     fn locate<'a>(self, key: Ref<Str>) -> Option<(&'a mut Entry, u32)> {
@@ -126,9 +145,7 @@ impl Ref<Table> {
             entry.key.object().cast::<Str>().equals(key).then_some(entry)
         };
         if self.is_tiny() {
-            let differences = self.tags ^ (tag_of(hash) * EACH_BYTE);
-            let mut candidates =
-                differences.wrapping_sub(EACH_BYTE) & !differences & (0x80 * EACH_BYTE);
+            let mut candidates = self.tag_matches(hash);
             while candidates != 0 {
                 let number = candidates.trailing_zeros() / 8;
                 if let Some(entry) = entry_if_equal(number) {

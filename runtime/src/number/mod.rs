@@ -1,6 +1,10 @@
 //! Numbers to and from text, and the arithmetic that the processor does not have.
 
-use core::fmt::{self, Write};
+mod decimal;
+
+use core::fmt;
+
+use decimal::Decimal;
 
 use crate::memory::Buffer;
 use crate::objects::bytes;
@@ -20,8 +24,9 @@ pub fn write(out: &mut Buffer<u8>, number: f64) {
     } else if size < ALWAYS_WHOLE {
         // The fewest decimals that read back as the number, or else the most that are shown.
         let rounded = |decimals| Rounded::new(size, decimals);
-        let shortest = (1..MOST_DECIMALS).filter_map(rounded).find(|rounded| rounded.reads_back);
-        if let Some(rounded) = shortest.or_else(|| rounded(MOST_DECIMALS)) {
+        let too_short = rounded(MOST_DECIMALS).filter(|longest| !longest.reads_back);
+        let shortest = || (1..MOST_DECIMALS + 1).filter_map(rounded).find(|it| it.reads_back);
+        if let Some(rounded) = too_short.or_else(shortest) {
             rounded.write(out, number < 0.0);
             cut_trailing_zeros(out);
         }
@@ -31,12 +36,18 @@ pub fn write(out: &mut Buffer<u8>, number: f64) {
 }
 
 fn write_exponent_form(out: &mut Buffer<u8>, number: f64) {
-    let mut text = Buffer::new();
-    _ = write!(text, "{number:.*e}", MOST_DECIMALS as usize - 1);
-    let (digits, exponent) = text.split_at(memchr::memchr(b'e', &text).unwrap_or_default());
-    out.append(digits);
+    let (mut size, decimals) = (Decimal::new(number), MOST_DECIMALS as i32 - 1);
+    size.round(size.magnitude() - decimals);
+    let exponent = size.magnitude();
+    write_sign(out, number < 0.0);
+    size.write(out, exponent, exponent, exponent - decimals);
     cut_trailing_zeros(out);
-    out.append(exponent);
+    out.append(b"e");
+    write(out, exponent.into());
+}
+
+fn write_sign(out: &mut Buffer<u8>, is_negative: bool) {
+    out.append(if is_negative { b"-" } else { b"" });
 }
 
 /// For text that ends in a point and decimals.
@@ -50,18 +61,20 @@ fn cut_trailing_zeros(out: &mut Buffer<u8>) {
 }
 
 /// As C's `%.*f`, but never a negative zero.
+#[inline(never)]
 pub fn write_fixed(out: &mut Buffer<u8>, number: f64, decimals: u16) {
     if number.is_nan() {
         out.append(b"nan");
     } else if let Some(rounded) = Rounded::new(number.abs(), decimals.into()) {
         rounded.write(out, number < 0.0);
+    } else if number.is_infinite() {
+        write_sign(out, number < 0.0);
+        out.append(b"inf");
     } else {
-        let mut size = Buffer::new();
-        _ = write!(size, "{:.*}", decimals.into(), number.abs());
-        if number < 0.0 && size.iter().any(|digit| !matches!(digit, b'0' | b'.')) {
-            out.push(b'-');
-        }
-        out.append(&size);
+        let (mut size, lowest) = (Decimal::new(number), -i32::from(decimals));
+        size.round(lowest);
+        write_sign(out, number < 0.0 && !size.is_zero());
+        size.write(out, size.magnitude().max(0), 0, lowest);
     }
 }
 
@@ -76,6 +89,7 @@ struct Rounded {
 
 impl Rounded {
     /// `None` where integers of 128 bits are too small for the work.
+    #[inline(never)]
     fn new(size: f64, decimals: u32) -> Option<Rounded> {
         let bits = size.to_bits();
         let shift = 1075_u64.checked_sub(bits >> 52).filter(|shift| (1..127).contains(shift))?;
@@ -88,16 +102,14 @@ impl Rounded {
     }
 
     fn write(&self, out: &mut Buffer<u8>, is_negative: bool) {
-        if is_negative && self.scaled != 0 {
-            out.push(b'-');
-        }
+        write_sign(out, is_negative && self.scaled != 0);
         let decimals = self.decimals as usize;
         let mut digits = Digits::new(self.scaled);
         digits.start = digits.start.min(Digits::ROOM - decimals - 1);
         let (whole, fraction) = digits.as_bytes().split_at(digits.as_bytes().len() - decimals);
         out.append(whole);
         if decimals > 0 {
-            out.push(b'.');
+            out.append(b".");
             out.append(fraction);
         }
     }
@@ -124,7 +136,7 @@ impl Digits {
         Some(digits)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn new(mut integer: u64) -> Digits {
         const GROUP: u64 = 100_000_000;
         let (mut field, mut start) = ([b'0'; Digits::ROOM], Digits::ROOM);

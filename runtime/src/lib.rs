@@ -29,6 +29,8 @@ mod objects;
 mod operators;
 mod program;
 mod system;
+#[cfg(test)]
+mod testing;
 mod text;
 
 /// What the images are made from, besides the exported entry points.

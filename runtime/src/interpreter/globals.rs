@@ -116,3 +116,8 @@ pub fn release_all() {
     values.into_iter().for_each(Value::release);
     BUILTINS.iter().for_each(|function| Value::from(function.take()).release());
 }
+
+#[cfg(test)]
+pub fn count() -> usize {
+    VARIABLES.borrow().len()
+}

@@ -18,6 +18,8 @@ mod globals;
 mod machine;
 mod session;
 mod stacks;
+#[cfg(test)]
+mod tests;
 mod unit;
 
 pub use session::{Invocation, Session, interrupt, run};

@@ -106,7 +106,7 @@ impl Session {
         line
     }
 
-    pub(crate) fn enter(&mut self, work: impl FnOnce()) -> Ending {
+    fn enter(&mut self, work: impl FnOnce()) -> Ending {
         IS_INTERRUPTED.store(false, Ordering::Relaxed);
         let mut work = Some(work);
         let ending = program::run(&mut self.stack, &mut || work.take().map_or((), |work| work()));

@@ -12,6 +12,8 @@ pub mod cycles;
 pub mod free;
 pub mod heap;
 mod mappings;
+#[cfg(test)]
+mod tests;
 
 use core::alloc::{GlobalAlloc, Layout};
 use core::cell::RefCell;

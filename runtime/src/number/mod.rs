@@ -1,6 +1,8 @@
 //! Numbers to and from text, and the arithmetic that the processor does not have.
 
 mod decimal;
+#[cfg(test)]
+mod tests;
 
 use core::fmt;
 

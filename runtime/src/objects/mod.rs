@@ -5,6 +5,8 @@ pub mod bytes;
 mod dict;
 pub mod string;
 mod table;
+#[cfg(test)]
+mod tests;
 mod value;
 
 use core::ops::{Deref, DerefMut};

@@ -1,0 +1,157 @@
+//! Each kind of object is put through random changes beside a plain model of it.
+
+use std::collections::HashSet;
+
+use fastrand::Rng;
+
+use super::{Ref, bytes};
+use crate::layout::{Array, Dict, Str, Value, hash_bytes};
+use crate::testing::with_runtime;
+
+fn any_text(rng: &mut Rng, most: usize) -> Vec<u8> {
+    (0..rng.usize(..=most)).map(|_| b"ab\0\xFF"[rng.usize(..4)]).collect()
+}
+
+#[test]
+fn an_array_is_a_list_whichever_end_it_changes_at() {
+    with_runtime(|rng| {
+        for _ in 0..200 {
+            let (array, mut model) = (Array::with_capacity(rng.usize(..50)), Vec::new());
+            for step in 0..rng.usize(..2000) {
+                let (item, at) = (Value::from(step), rng.usize(..=model.len()));
+                match rng.u8(..8) {
+                    0 => assert_eq!(array.pop(), model.pop()),
+                    1 if at < model.len() => assert_eq!(array.remove(at), model.remove(at)),
+                    2 | 3 if at > 0 => assert_eq!(array.remove(0), model.remove(0)),
+                    4 => {
+                        array.insert(at, item);
+                        model.insert(at, item);
+                    }
+                    _ => {
+                        array.push(item);
+                        model.push(item);
+                    }
+                }
+                assert_eq!(array.items(), model);
+            }
+            Value::from(array).release();
+        }
+    });
+}
+
+#[test]
+fn a_queue_does_not_grow_with_what_has_passed_through_it() {
+    with_runtime(|_| {
+        let queue = Array::collect(100, (0..100_usize).map(Value::from));
+        for _ in 0..100_000 {
+            queue.push(queue.remove(0));
+            assert!(queue.capacity <= 400);
+        }
+        Value::from(queue).release();
+    });
+}
+
+#[test]
+fn a_dictionary_keeps_its_keys_in_order_through_removals() {
+    with_runtime(|rng| {
+        for key_count in [1, 3, 8, 9, 40, 1000] {
+            let keys: Vec<_> =
+                (0..key_count).map(|at| Str::copy_of(format!("k{at}").as_bytes())).collect();
+            let (dict, mut model) = (Dict::create(), Vec::<(&[u8], Value)>::new());
+            for step in 0..20_000_usize {
+                let known = keys[rng.usize(..key_count)];
+                let key = if rng.bool() { known.retain() } else { Str::copy_of(known.as_bytes()) };
+                let at = model.iter().position(|(text, _)| *text == key.as_bytes());
+                assert_eq!(dict.get(key), at.map_or(Value::NONE, |at| model[at].1));
+                // It fills and drains by turns.
+                if rng.usize(..10) < [1, 9][step / 2500 % 2] {
+                    assert_eq!(dict.remove(key), at.map(|at| model.remove(at).1));
+                } else {
+                    dict.set(key, step.into());
+                    match at {
+                        Some(at) => model[at].1 = step.into(),
+                        None => model.push((known.as_bytes(), step.into())),
+                    }
+                }
+                key.release();
+                assert_eq!(dict.length(), model.len());
+                let entries = dict.entries().map(|(key, value)| (key.as_bytes(), value));
+                assert!(step % 64 != 0 || entries.eq(model.iter().copied()));
+            }
+            Value::from(dict).release();
+            keys.into_iter().for_each(Ref::release);
+        }
+    });
+}
+
+#[test]
+fn strings_that_share_a_buffer_never_change_one_another() {
+    with_runtime(|rng| {
+        let mut pool = vec![(Str::copy_of(b""), Vec::new()); 6];
+        for _ in 0..50_000 {
+            let (source, text) = pool[rng.usize(..pool.len())].clone();
+            let most = [3, 40, 700][rng.usize(..3)];
+            let (target, piece) = (rng.usize(..pool.len()), any_text(rng, most));
+            let (old, old_text) = pool[target].clone();
+            pool[target] = match rng.u8(..4) {
+                0 if text.len() < 5000 => {
+                    (old.appended(source.as_bytes()), [old_text, text].concat())
+                }
+                1 => (old.appended(&piece), [old_text, piece].concat()),
+                choice => {
+                    let new = if choice == 2 {
+                        (source.joined(&piece), [text, piece].concat())
+                    } else {
+                        let end = if rng.bool() { text.len() } else { rng.usize(..=text.len()) };
+                        let range = rng.usize(..=end)..end;
+                        (source.part(&source.as_bytes()[range.clone()]), text[range].to_vec())
+                    };
+                    old.release();
+                    new
+                }
+            };
+            for (string, text) in &pool {
+                assert_eq!((string.as_bytes(), string.hashed()), (&text[..], hash_bytes(text)));
+                assert!(text.len() != 1 || *string == Str::of_byte(text[0]));
+            }
+        }
+        pool.into_iter().for_each(|(string, _)| string.release());
+    });
+}
+
+#[test]
+fn appending_seldom_moves_a_string_even_if_it_is_shared() {
+    with_runtime(|_| {
+        let (mut string, mut moves) = (Str::copy_of(&[b'x'; 1000]), 0);
+        for _ in 0..1_000_000 {
+            let longer = string.joined(b"x");
+            moves += usize::from(longer.bytes != string.bytes);
+            std::mem::replace(&mut string, longer).release();
+        }
+        assert!(moves < 25, "{moves}");
+        string.release();
+    });
+}
+
+#[test]
+fn bytes_compare_and_are_found_as_slices_are() {
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..100_000 {
+        let (a, wanted) = (any_text(&mut rng, 120), any_text(&mut rng, 5));
+        let b = [&a[..rng.usize(..=a.len())], &any_text(&mut rng, 2)].concat();
+        assert_eq!((bytes::compare(&a, &b), bytes::equal(&a, &b)), (a.cmp(&b), a == b));
+        let found = (0..=a.len()).find(|&at| a[at..].starts_with(&wanted));
+        assert_eq!(bytes::find(&a, &wanted), found);
+    }
+}
+
+#[test]
+fn similar_keys_spread_over_a_table_as_random_ones_would() {
+    const COUNT: u32 = 1 << 18;
+    let long = "p".repeat(40);
+    for (prefix, suffix) in [("", ""), ("key", ""), ("", ",0"), (&long, ""), ("", &long)] {
+        let slot = |at| hash_bytes(format!("{prefix}{at}{suffix}").as_bytes()) % COUNT;
+        let used = (0..COUNT).map(slot).collect::<HashSet<_>>().len() as f64 / f64::from(COUNT);
+        assert!(used > 0.62, "{prefix}#{suffix}: {used}, where chance gives 0.632");
+    }
+}

@@ -73,6 +73,10 @@ impl Effects {
         }
     }
 
+    pub fn written_by(&self, blocks: &[Block]) -> Regions {
+        blocks.iter().flat_map(|block| &block.insts).map(|inst| self.of(inst).writes).collect()
+    }
+
     fn node(&self, callee: Callee) -> usize {
         match callee {
             Callee::Direct(function) => function.index(),

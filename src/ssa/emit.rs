@@ -124,25 +124,45 @@ impl From<Option<Value>> for Rewrite {
     }
 }
 
-/// Offers each instruction of a function in normal form to `rule`, definitions before uses. What
-/// the rule emits goes in front of the instruction, and may be several blocks.
+/// A way to rewrite a function. What it emits goes in front of the instruction or exit at hand,
+/// and may be several blocks.
+pub trait Rules {
+    fn enter(&mut self, _: &mut Emitter) {}
+    fn inst(&mut self, out: &mut Emitter, inst: &mut Inst) -> Rewrite;
+    fn exit(&mut self, _: &mut Emitter, _: &mut Exit) {}
+}
+
+impl<F: FnMut(&mut Emitter, &mut Inst) -> Rewrite> Rules for F {
+    fn inst(&mut self, out: &mut Emitter, inst: &mut Inst) -> Rewrite {
+        self(out, inst)
+    }
+}
+
+/// [`rewrite_with`], for rules that concern only instructions.
 pub fn rewrite(function: &mut Function, mut rule: impl FnMut(&mut Emitter, &mut Inst) -> Rewrite) {
+    rewrite_with(function, &mut rule);
+}
+
+/// Offers all of a function in normal form to `rules`, definitions before uses.
+pub fn rewrite_with(function: &mut Function, rules: &mut impl Rules) {
     let mut replacements = Replacements::default();
     let mut out = Emitter::new(function);
     for id in out.block_ids() {
         out.block = id;
         let (insts, mut exit) = (take(&mut out[id].insts), take(&mut out[id].exit));
         out[id].insts.reserve(insts.len());
+        rules.enter(&mut out);
         for mut inst in insts {
             replacements.rewrite(&mut inst.args);
             out.site = inst.site;
-            match (rule(&mut out, &mut inst), inst.result) {
+            match (rules.inst(&mut out, &mut inst), inst.result) {
                 (Rewrite::Keep, _) => out.push(inst),
                 (Rewrite::Replace(new), Some(old)) => replacements.insert(old, new),
                 _ => {}
             }
         }
         replacements.rewrite(&mut exit.args);
+        rules.exit(&mut out, &mut exit);
         let last = out.block;
         out[last].exit = exit;
     }

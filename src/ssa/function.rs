@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{
-    BlockId, Callee, DataId, FunctionId, GlobalId, Kinds, Op, SiteId, Sites, StringId, Value,
+    BlockId, Callee, DataId, FunctionId, GlobalId, IntOp, Kinds, Op, SiteId, Sites, StringId, Value,
 };
 
 pub type Args = SmallVec<[Value; 4]>;
@@ -113,6 +113,32 @@ pub struct Inst {
 }
 
 impl Inst {
+    /// One that gives nothing and cannot fail.
+    pub fn new(op: Op, args: &[Value]) -> Inst {
+        Inst { op, args: args.into(), result: None, site: SiteId::default() }
+    }
+
+    /// Whether it is a test that the processor's flags can hold the result of.
+    pub fn is_condition(&self, function: &Function) -> bool {
+        match self.op {
+            Op::Not | Op::Is(_) | Op::Compare(_) | Op::FloatCompare(_) => true,
+            Op::Unbox => self.result.is_some_and(|result| function[result].repr == Repr::Flag),
+            _ => false,
+        }
+    }
+
+    /// Whether it is harmless to run it ahead of the tests that lead to it.
+    pub fn can_be_speculated(&self, function: &Function) -> bool {
+        let Some(repr) = self.result.map(|result| function[result].repr) else { return false };
+        match self.op {
+            Op::Load(access) => !access.is_pinned,
+            Op::Unbox => function[self.args[0]].kinds.is_only(Kinds::held_by(repr)),
+            Op::Int(IntOp::Quotient(_) | IntOp::Remainder(_)) => false,
+            Op::Int(_) => repr == Repr::Int,
+            op => op.is_pure(),
+        }
+    }
+
     /// The reference that a store overwrites.
     pub fn overwritten(&self) -> Option<Value> {
         self.args.get(4).copied().filter(|_| matches!(self.op, Op::Store(_)))
@@ -175,6 +201,10 @@ pub struct Block {
 }
 
 impl Block {
+    pub fn size(&self) -> usize {
+        self.insts.len() + usize::from(matches!(self.exit.flow, Flow::Branch(_)))
+    }
+
     /// Every value that the block uses, with repeats.
     pub fn uses(&self) -> impl Iterator<Item = Value> {
         self.insts.iter().flat_map(|inst| &inst.args).chain(&self.exit.args).copied()
@@ -272,6 +302,11 @@ impl Function {
             results.chain(self[id].params.iter().copied()).for_each(|it| homes[it.index()] = id);
         }
         homes
+    }
+
+    /// A measure of how much code it makes.
+    pub fn size(&self) -> usize {
+        self.blocks.iter().map(Block::size).sum()
     }
 
     pub fn use_counts(&self) -> Vec<u32> {

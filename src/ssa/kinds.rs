@@ -77,6 +77,18 @@ impl Kinds {
         if truth { Self::TRUE } else { Self::FALSE }
     }
 
+    /// The kinds that `type` gives each name to.
+    pub const NAMED: [(&str, Kinds); 8] = [
+        ("none", Self::NONE),
+        ("boolean", Self::BOOLEAN),
+        ("number", Self::NUMBER),
+        ("string", Self::STRING),
+        ("array", Self::ARRAY),
+        ("dict", Self::DICT),
+        ("function", Self::CLOSURE.or(Self::STATIC_CLOSURE)),
+        ("builtin_function", Self::BUILTIN),
+    ];
+
     /// The one kind of object that all of these are.
     pub fn sole_object(self) -> Option<Kind> {
         [Kind::String, Kind::Array, Kind::Dict, Kind::Function, Kind::Cell]
@@ -149,6 +161,15 @@ pub enum Class {
 }
 
 impl Class {
+    /// The class of exactly these kinds.
+    pub fn of(kinds: Kinds) -> Option<Class> {
+        let simple = [Class::Undefined, Class::None, Class::Absent, Class::Boolean, Class::Number];
+        simple
+            .into_iter()
+            .chain(kinds.sole_object().map(Class::Object))
+            .find(|it| it.kinds() == kinds)
+    }
+
     pub fn kinds(self) -> Kinds {
         match self {
             Class::Undefined => Kinds::UNDEFINED,

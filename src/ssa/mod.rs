@@ -29,7 +29,7 @@ pub use bob_frontend::ir::{BlockId, DataId, FunctionId, GlobalId, StringId};
 use bob_frontend::ir::{Data, Dialect};
 use bob_frontend::source::Span;
 pub use build::build;
-pub use emit::{Emitter, Rewrite, rewrite};
+pub use emit::{Emitter, Rewrite, Rules, rewrite, rewrite_with};
 pub use function::*;
 pub use kinds::{Class, Kinds};
 pub use op::*;
@@ -91,6 +91,24 @@ impl Module {
             name => name,
         };
         format!("{name}{}", if *is_adapter { ".adapter" } else { "" })
+    }
+
+    /// Changes a function, if it is live, with the rest of the module at hand. Meanwhile the module
+    /// has its declaration but not its body.
+    pub fn edit(&mut self, id: FunctionId, change: impl FnOnce(&mut Module, &mut Function)) {
+        if self[id].is_live() {
+            let stand_in = Function::new(self[id].declaration.clone());
+            let mut function = std::mem::replace(&mut self[id], stand_in);
+            change(self, &mut function);
+            self[id] = function;
+        }
+    }
+
+    pub fn intern_string(&mut self, text: &[u8]) -> StringId {
+        StringId::new(self.strings.iter().position(|other| other == text).unwrap_or_else(|| {
+            self.strings.push(text.into());
+            self.strings.len() - 1
+        }))
     }
 
     pub fn add_function(&mut self, function: Function) -> FunctionId {

@@ -133,6 +133,26 @@ pub enum Division {
 }
 
 impl IntOp {
+    /// `None` for a division that would trap or wrap.
+    pub fn evaluate(self, a: i64, b: i64) -> Option<i64> {
+        Some(match self {
+            IntOp::Add => a.wrapping_add(b),
+            IntOp::Subtract => a.wrapping_sub(b),
+            IntOp::Multiply => a.wrapping_mul(b),
+            IntOp::MultiplyHigh => ((u128::from(a as u64) * u128::from(b as u64)) >> 64) as i64,
+            IntOp::And => a & b,
+            IntOp::Or => a | b,
+            IntOp::Xor => a ^ b,
+            IntOp::ShiftLeft => a.wrapping_shl(b as u32),
+            IntOp::ShiftRight => (a as u64).wrapping_shr(b as u32) as i64,
+            IntOp::ShiftRightSigned => a.wrapping_shr(b as u32),
+            IntOp::Quotient(Division::Euclidean) => a.checked_div_euclid(b)?,
+            IntOp::Remainder(Division::Euclidean) => a.checked_rem_euclid(b)?,
+            IntOp::Quotient(_) => a.checked_div(b)?,
+            IntOp::Remainder(_) => a.checked_rem(b)?,
+        })
+    }
+
     pub fn commutes(self) -> bool {
         use IntOp::*;
         matches!(self, Add | Multiply | MultiplyHigh | And | Or | Xor)
@@ -146,6 +166,17 @@ pub enum Comparison {
     LessEqual,
     /// Unsigned `Less`.
     Below,
+}
+
+impl Comparison {
+    pub fn evaluate(self, a: i64, b: i64) -> bool {
+        match self {
+            Comparison::Equal => a == b,
+            Comparison::Less => a < b,
+            Comparison::LessEqual => a <= b,
+            Comparison::Below => (a as u64) < b as u64,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -214,6 +245,15 @@ impl Op {
             Op::FloatToInt | Op::IntToFloat | Op::RoundToFloat => true,
             Op::CallRuntime(Runtime::Math(_), _) => true,
             _ => false,
+        }
+    }
+
+    /// If it has no effect and its result depends only on its arguments and on memory, which memory.
+    pub fn regions_read(self) -> Option<Regions> {
+        match self {
+            Op::Load(access) => Some(access.regions),
+            Op::CallRuntime(call, regions) if call.is_query() => Some(regions),
+            _ => self.is_pure().then_some(Regions::NONE),
         }
     }
 

@@ -6,14 +6,6 @@ use super::Selector;
 use crate::backend::machine::Condition;
 use crate::ssa::*;
 
-pub fn is_condition(function: &Function, inst: &Inst) -> bool {
-    match inst.op {
-        Op::Not | Op::Is(_) | Op::Compare(_) | Op::FloatCompare(_) => true,
-        Op::Unbox => inst.result.is_some_and(|result| function[result].repr == Repr::Flag),
-        _ => false,
-    }
-}
-
 /// The values that have a use other than being tested.
 pub fn values_held_in_registers(function: &Function) -> Vec<bool> {
     let mut is_held = vec![false; function.values.len()];
@@ -34,7 +26,7 @@ impl Selector<'_, '_> {
             (flag, is_inverted) = (args[0], !is_inverted);
         }
         let definition =
-            self.definitions[flag.index()].filter(|inst| is_condition(self.function, inst));
+            self.definitions[flag.index()].filter(|inst| inst.is_condition(self.function));
         let condition = match definition.map(|inst| (inst.op, &inst.args[..])) {
             Some((Op::Is(class), args)) => self.is(class, args[0]),
             Some((Op::Unbox, args)) => self.equals_special(args[0], 0, layout::Value::TRUE),

@@ -89,7 +89,7 @@ impl Selector<'_, '_> {
             params.extend(block.params.iter().map(|&param| self.register_of(param)));
         }
         for inst in &block.insts {
-            if !conditions::is_condition(self.function, inst)
+            if !inst.is_condition(self.function)
                 || inst.result.is_some_and(|it| is_held[it.index()])
             {
                 self.site = inst.site;
@@ -115,7 +115,7 @@ impl Selector<'_, '_> {
         let args = &inst.args[..];
         let result = inst.result.unwrap_or_default();
         match inst.op {
-            _ if conditions::is_condition(self.function, inst) => self.flag(result),
+            _ if inst.is_condition(self.function) => self.flag(result),
             Op::Box => self.box_value(args[0], result),
             Op::Unbox => self.unbox(args[0], result),
             Op::Select => self.choose(args, result),

@@ -20,7 +20,8 @@ mod walk;
 
 pub use heap::Place;
 pub use objects::Made;
-use objects::{Object, ObjectId, Objects};
+pub use objects::ObjectId;
+use objects::{Object, Objects};
 pub use range::{EXACT_LIMIT, Range};
 use rustc_hash::FxHashMap;
 pub use types::Type;
@@ -99,6 +100,24 @@ impl Facts {
     /// `None` if the function never runs.
     pub fn function(&self, id: FunctionId) -> Option<&FunctionFacts> {
         self.functions[id.index()].as_ref()
+    }
+
+    /// Every instruction that may run, with its function and the types of its arguments.
+    pub fn insts<'a>(
+        &'a self,
+        module: &'a Module,
+    ) -> impl Iterator<Item = (FunctionId, &'a Inst, &'a [Type])> {
+        let reached = module.function_ids().filter_map(|id| Some((id, self.function(id)?)));
+        reached.flat_map(move |(id, types)| {
+            let steps = module[id]
+                .block_ids()
+                .flat_map(move |block| types.steps(block, &module[id][block]));
+            steps.filter_map(move |step| Some((id, step.inst?, step.operands)))
+        })
+    }
+
+    pub fn all_objects(&self) -> impl ExactSizeIterator<Item = (ObjectId, Object)> {
+        (0..self.objects.count()).map(ObjectId::new).map(|id| (id, self.objects[id]))
     }
 
     pub fn place(&self, place: Place) -> Type {

@@ -74,6 +74,10 @@ impl Objects {
         set
     }
 
+    pub fn count(&self) -> usize {
+        self.objects.len()
+    }
+
     pub fn members(&self, set: ObjectSet) -> &[ObjectId] {
         &self.sets[set.index()]
     }

@@ -8,6 +8,7 @@
 use object::elf::*;
 
 use super::record::{TextPool, write_bytes};
+use super::routines::Thunks;
 use super::statics::FunctionLabel;
 use super::{Assembly, put};
 use crate::image::Image;
@@ -109,12 +110,22 @@ pub fn end_data(text: &mut String, zeroed: &[(String, u64)]) {
     put!(text, "zeroed_end = data_end+{offset}");
 }
 
-/// Writes what is never loaded: the symbols and the section headers.
-pub fn finish(out: &mut Assembly, module: &Module, image: Option<&Image>) {
+/// Writes what is never loaded: the `debug` sections, the symbols and the section headers.
+pub fn finish(
+    out: &mut Assembly,
+    module: &Module,
+    thunks: &Thunks,
+    image: Option<&Image>,
+    debug: &[(&str, String)],
+) {
     let mut names = TextPool::default();
     names.add(b"");
     let function_info = STB_GLOBAL.0 << 4 | STT_FUNC.0;
-    put!(out.text, "\n\torg $%\nsymbols:\n\tdq 0, 0, 0");
+    put!(out.text, "\n\torg $%");
+    for (name, contents) in debug {
+        put!(out.text, "section{name}:\n{contents}section{name}_size = $-section{name}");
+    }
+    put!(out.text, "\talign 8\nsymbols:\n\tdq 0, 0, 0");
     let mut symbol = |name: &str, start: &str, end: &str| {
         let kind = u32::from(function_info) | u32::from(PROGRAM_SECTION) << 16;
         put!(out.text, "\tdd {}, {kind}\n\tdq {start}, {end}-{start}", names.add(name.as_bytes()));
@@ -123,7 +134,10 @@ pub fn finish(out: &mut Assembly, module: &Module, image: Option<&Image>) {
         let label = FunctionLabel(module, id).to_string();
         symbol(&module.symbol_name(id), &label, &format!("{label}.end"));
     }
-    symbol("_start", "routines", "routines_end");
+    for label in thunks.labels() {
+        symbol(&label, &label, &format!("{label}.end"));
+    }
+    symbol("_start", "start", "routines_end");
 
     if let Some(image) = image {
         let mut table = Vec::new();
@@ -154,6 +168,11 @@ pub fn finish(out: &mut Assembly, module: &Module, image: Option<&Image>) {
             executable,
             "runtime_start, runtime_offset, runtime_size",
         );
+    }
+    for (name, _) in debug {
+        section(name, SHT_PROGBITS, 0, &format!("0, section{name}, section{name}_size"));
+    }
+    if image.is_some() {
         out.attach("symbol_names", names.bytes);
     } else {
         // The assembly of a program with no runtime stands alone.

@@ -16,6 +16,7 @@ use regalloc2::{self as ra, Edit, InstOrEdit, RegClass};
 
 use super::allocate::Allocation;
 use super::call_stacks::Return;
+use super::debug_info::Part;
 use super::machine::{Code, Ending, Hole};
 use super::registers::{self, Width};
 use super::statics::FunctionLabel;
@@ -40,6 +41,9 @@ pub fn emit(
     let layout = Layout::new(code, allocation.output);
 
     put!(out, "\n\talign 16\n{label}:");
+    if let Some(marks) = &mut program.marks {
+        marks.begin_function(out, id, code.insts.iter().map(|inst| inst.site));
+    }
     let mut printer = Printer { out, id, code, allocation, layout: &layout, program, has_frame };
     printer.prologue(spill_bytes);
     for (position, &block) in layout.order.iter().enumerate() {
@@ -52,7 +56,10 @@ pub fn emit(
         printer.block(block, position);
     }
     for (index, inst) in code.insts.iter().enumerate() {
-        printer.fill(index, inst.stub.clone());
+        printer.fill(index, inst.stub.clone(), Part::Stub);
+    }
+    if let Some(marks) = &mut program.marks {
+        marks.end_function(out);
     }
     put!(out, ".end:");
 }
@@ -148,7 +155,7 @@ impl Printer<'_, '_> {
         for step in self.allocation.output.block_insts_and_edits(self.code, ra::Block::new(index)) {
             match step {
                 InstOrEdit::Inst(inst) => {
-                    self.fill(inst.index(), self.code.insts[inst.index()].text.clone())
+                    self.fill(inst.index(), self.code.insts[inst.index()].text.clone(), Part::Body)
                 }
                 InstOrEdit::Edit(&Edit::Move { from, to }) => self.copy(from, to),
             }
@@ -209,7 +216,10 @@ impl Printer<'_, '_> {
     }
 
     /// Prints part of an instruction's text, filling its holes.
-    fn fill(&mut self, inst: usize, text: Range<usize>) {
+    fn fill(&mut self, inst: usize, text: Range<usize>, part: Part) {
+        if let Some(marks) = self.program.marks.as_mut().filter(|_| !text.is_empty()) {
+            marks.add(self.out, self.code.insts[inst].site, part);
+        }
         let mut pieces = self.code.text[text].split(Hole::MARK);
         *self.out += pieces.next().unwrap_or_default();
         let live = || self.allocation.surviving[inst].volatile_part();

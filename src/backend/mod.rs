@@ -7,6 +7,7 @@
 mod allocate;
 mod call_stacks;
 mod convention;
+mod debug_info;
 mod elf;
 mod emit;
 mod machine;
@@ -61,6 +62,8 @@ struct Program<'a> {
     thunks: routines::Thunks,
     /// The bytes of stack that each function's frame takes.
     frames: Vec<usize>,
+    /// Only under `-g`.
+    marks: Option<debug_info::Marks<'a>>,
 }
 
 pub fn generate(
@@ -75,6 +78,7 @@ pub fn generate(
         returns: Vec::new(),
         thunks: routines::Thunks::default(),
         frames: vec![0; module.functions.len()],
+        marks: options.debug_info.then(|| debug_info::Marks::new(&module.sites)),
     };
     let image = runtime_image(module);
     let mut out = Assembly::default();
@@ -91,7 +95,8 @@ pub fn generate(
         routines::write(&mut out.text, &mut program);
         call_stacks::write(&mut out, sources, &program);
         program.statics.write(&mut out);
-        elf::finish(&mut out, module, image);
+        let debug = program.marks.map(|marks| debug_info::sections(&marks, module, sources));
+        elf::finish(&mut out, module, &program.thunks, image, &debug.unwrap_or_default());
     });
     out
 }

@@ -27,26 +27,37 @@ pub struct Thunks(BTreeSet<(Helper, Mask)>);
 impl Thunks {
     pub fn label(&mut self, helper: Helper, live: Mask) -> String {
         self.0.insert((helper, live));
-        format!("{}_keeping_{:x}", helper.name(), live.0)
+        thunk_label(helper, live)
     }
 
-    fn write(&mut self, out: &mut String) {
-        for (helper, live) in self.0.clone() {
+    pub fn labels(&self) -> impl Iterator<Item = String> {
+        self.0.iter().map(|&(helper, live)| thunk_label(helper, live))
+    }
+
+    fn write(&self, out: &mut String) {
+        for &(helper, live) in &self.0 {
             let [save, restore] = live.save_and_restore();
             put!(
                 out,
                 "{}:\n\tpush rbp\n\tmov rbp, rsp\n{save}\tmov rdi, r11",
-                self.label(helper, live)
+                thunk_label(helper, live)
             );
-            put!(out, "\tcall bob_{}\n\tmov r11, rax\n{restore}\tpop rbp\n\tret", helper.name());
+            put!(
+                out,
+                "\tcall bob_{}\n\tmov r11, rax\n{restore}\tpop rbp\n\tret\n.end:",
+                helper.name()
+            );
         }
     }
+}
+
+fn thunk_label(helper: Helper, live: Mask) -> String {
+    format!("{}_keeping_{:x}", helper.name(), live.0)
 }
 
 pub fn write(out: &mut String, program: &mut Program) {
     let module = program.module;
     let main = FunctionLabel(module, module.entry);
-    put!(out, "\nroutines:");
     program.thunks.write(out);
     let Some(dialect) = module.dialect else { return write_standalone(out, program) };
 

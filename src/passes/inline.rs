@@ -159,10 +159,10 @@ fn expand(out: &mut Emitter, call: &Inst, callee: &Function, sites: &mut Sites) 
         if is_tail { sites.add(Site { is_hidden: true, ..sites[call.site] }) } else { call.site };
     let mut moved = FxHashMap::default();
     for block in &mut out.blocks[entry.index()..] {
-        block
-            .insts
-            .iter_mut()
-            .for_each(|inst| inst.site = reparent(sites, inst.site, caller, &mut moved));
+        for site in block.insts.iter_mut().map(|inst| &mut inst.site).chain([&mut block.exit.site])
+        {
+            *site = reparent(sites, *site, caller, &mut moved);
+        }
         if block.exit.flow == Flow::Return {
             block.exit.flow = Flow::Jump(after);
         }

@@ -34,7 +34,7 @@ pub fn build(program: &Program) -> Module {
     }
     if program.dialect.is_some() {
         for id in module.function_ids().filter(|&id| id != program.entry) {
-            add_adapter(&mut module, id);
+            add_adapter(&mut module, id, program.functions[id.index()].span);
         }
     }
     module
@@ -46,7 +46,7 @@ fn global(global: &ir::Global) -> Global {
 }
 
 /// Gives a function an entry for the generic convention, so that its own is free to change.
-fn add_adapter(module: &mut Module, target: FunctionId) {
+fn add_adapter(module: &mut Module, target: FunctionId, span: Span) {
     let Declaration { ref name, arity, takes_closure, .. } = module[target].declaration;
     let mut adapter = Function::new(Declaration {
         name: name.clone(),
@@ -58,7 +58,7 @@ fn add_adapter(module: &mut Module, target: FunctionId) {
     });
     let params: Vec<Value> = (0..=arity).map(|_| adapter.add_unknown(Repr::Boxed)).collect();
     let result = adapter.add_unknown(Repr::Boxed);
-    let site = Site { function: target, span: Span::default(), is_hidden: true, caller: None };
+    let site = Site { function: target, span, is_hidden: true, caller: None };
     let call = Inst {
         op: Op::call(target, true),
         args: params[usize::from(!takes_closure)..].into(),
@@ -235,9 +235,15 @@ impl<'a> Builder<'a> {
                     let jump = self.jump(target);
                     self.function.add_edge(jump)
                 });
-                Exit::new(Flow::Branch(edges), &condition)
+                Exit { site: self.site(), ..Exit::new(Flow::Branch(edges), &condition) }
             }
-            ir::Exit::Return => Exit::new(Flow::Return, &self.pop(self.source.result.iter().len())),
+            ir::Exit::Return => {
+                let result = self.pop(self.source.result.iter().len());
+                // Falling off the end has the span of the function, which is not where it happens.
+                let site =
+                    if self.span == self.source.span { SiteId::default() } else { self.site() };
+                Exit { site, ..Exit::new(Flow::Return, &result) }
+            }
             ir::Exit::TailCall(count) => {
                 self.call_value(count, true);
                 Exit::new(Flow::Return, &self.pop(1))
@@ -361,14 +367,17 @@ impl<'a> Builder<'a> {
     }
 
     fn emit(&mut self, op: Op, args: &[Value], result: Option<Repr>) -> Option<Value> {
-        // A program of words has a nameless entry of the front end's making.
-        let is_synthetic = self.program.dialect.is_none() && self.source.name.is_empty();
-        let is_hidden = is_synthetic || self.source.implements.is_some();
-        let site = Site { function: self.id, span: self.span, is_hidden, caller: None };
-        let site = self.module.sites.add(site);
+        let site = self.site();
         let result = result.map(|repr| self.function.add_unknown(repr));
         self.function[self.block].insts.push(Inst { op, args: args.into(), result, site });
         result
+    }
+
+    fn site(&mut self) -> SiteId {
+        // A program of words has a nameless entry of the front end's making.
+        let is_synthetic = self.program.dialect.is_none() && self.source.name.is_empty();
+        let is_hidden = is_synthetic || self.source.implements.is_some();
+        self.module.sites.add(Site { function: self.id, span: self.span, is_hidden, caller: None })
     }
 }
 

@@ -142,8 +142,22 @@ pub struct Site {
     pub caller: Option<SiteId>,
 }
 
-#[derive(Default)]
+impl Site {
+    /// Jumps, for example, stand nowhere in the source.
+    pub fn has_place(&self) -> bool {
+        self.span != Span::default()
+    }
+}
+
+/// The first, which is the default, has no place.
 pub struct Sites(Vec<Site>);
+
+impl Default for Sites {
+    fn default() -> Self {
+        let (function, span) = Default::default();
+        Sites(vec![Site { function, span, is_hidden: true, caller: None }])
+    }
+}
 
 impl Sites {
     pub fn add(&mut self, site: Site) -> SiteId {

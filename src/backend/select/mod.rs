@@ -97,6 +97,7 @@ impl Selector<'_, '_> {
                 self.finish();
             }
         }
+        self.site = block.exit.site;
         let ending = self.exit(&block.exit);
         self.finish();
         let renumber =
@@ -147,10 +148,7 @@ impl Selector<'_, '_> {
             }
             Flow::Branch(_) => return Ending::Branch(self.condition(exit.args[0])),
             Flow::Return => self.return_value(exit.args.first().copied()),
-            Flow::TailCall(callee) => {
-                self.site = exit.site;
-                self.tail_call(callee, &exit.args);
-            }
+            Flow::TailCall(callee) => self.tail_call(callee, &exit.args),
             Flow::Unreachable => asm!(self, "ud2"),
         }
         Ending::Leave

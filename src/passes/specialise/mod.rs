@@ -160,6 +160,7 @@ impl Specialiser<'_> {
     }
 
     fn exit(&mut self, exit: &Exit, operands: &[Operand]) {
+        self.out.site = exit.site;
         let reprs: Vec<Repr> = match exit.flow {
             Flow::Jump(target) => {
                 self.out[target].params.iter().map(|&it| self.out[it].repr).collect()

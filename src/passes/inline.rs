@@ -22,6 +22,7 @@ const REPEATED: usize = 120;
 const HIGHER_ORDER: usize = 200;
 /// The largest function that is unrolled into itself.
 const RECURSIVE: usize = 24;
+const DEEPEST_UNROLLING: usize = 2;
 
 /// A caller of this size takes only tiny callees.
 const FULL: usize = 1500;
@@ -31,28 +32,39 @@ const ALLOWANCE: usize = 3000;
 const ROUNDS: usize = 3;
 
 pub fn inline(module: &mut Module) {
+    inline_into(module, |function| !function.declaration.is_adapter);
+}
+
+/// This comes last. Earlier, calls through values would bypass the functions that they mean, and
+/// inference would learn nothing of those.
+pub fn inline_into_adapters(module: &mut Module) {
+    inline_into(module, |function| function.declaration.is_adapter);
+}
+
+fn inline_into(module: &mut Module, is_chosen: fn(&Function) -> bool) {
     let components = Components::of_direct_calls(module);
     let sizes: Vec<usize> = module.functions.iter().map(Function::size).collect();
     let budget = ALLOWANCE + sizes.iter().sum::<usize>() / 4;
     let mut inliner = Inliner { components: &components, sizes, budget };
     for id in components.bottom_up.iter().copied().map(FunctionId::new) {
         for _ in 0..ROUNDS {
-            if !inliner.expand_calls(module, id, None) {
+            if !is_chosen(&module[id]) || !inliner.expand_calls(module, id, None) {
                 break;
             }
         }
     }
 }
 
-/// Halves the calls that a small recursive function makes.
+/// Copies a small recursive function into itself, so that fewer of its levels are calls.
 pub fn unroll_recursion(module: &mut Module) {
     let components = Components::of_direct_calls(module);
     let sizes = module.functions.iter().map(Function::size).collect();
     let mut inliner = Inliner { components: &components, sizes, budget: ALLOWANCE };
     for id in module.function_ids() {
-        if inliner.sizes[id.index()] <= RECURSIVE {
+        let levels = (RECURSIVE / inliner.sizes[id.index()].max(1)).min(DEEPEST_UNROLLING);
+        if levels > 0 && call_graph::direct_callees(&module[id]).any(|callee| callee == id) {
             let itself = module[id].clone();
-            inliner.expand_calls(module, id, Some(&itself));
+            (0..levels).for_each(|_| _ = inliner.expand_calls(module, id, Some(&itself)));
         }
     }
 }

@@ -54,6 +54,7 @@ fn pipeline(module: &Module, optimise: bool) -> Vec<Pass> {
     add(dynamic, "devirtualise", devirtualise::devirtualise);
     add(dynamic, "tail loops", tail_loops::loop_tail_calls);
     add(dynamic, "inline", inline::inline);
+    add(dynamic, "adapters", inline::inline_into_adapters);
     add(optimise, "unroll", inline::unroll_recursion);
     add(optimise, "prune", prune::prune);
     add(closed, "globals", globals::simplify_globals);

@@ -98,24 +98,30 @@ impl Selector<'_, '_> {
     ) {
         let divisor = self.read_anywhere(b);
         self.in_accumulator(a, result, is_remainder);
-        asm!(self, "mov r11, {divisor}");
+        // Many processors divide 32 bits several times faster than 64, and most operands fit.
+        let (wide, done) = (self.begin_stub(), self.new_label());
+        asm!(
+            self,
+            "mov r11, {divisor}\n\tmov rdx, rax\n\tor rdx, r11\n\tshr rdx, 32\n\tjnz near {wide}\n\tdiv r11d"
+        );
+        self.place(done);
         match division {
-            Division::Natural => asm!(self, "xor edx, edx\n\tdiv r11"),
-            Division::Truncating => asm!(self, "cqo\n\tidiv r11"),
+            Division::Natural => stub!(self, "xor edx, edx\n\tdiv r11"),
+            Division::Truncating => stub!(self, "cqo\n\tidiv r11"),
             Division::Euclidean => {
-                let done = self.new_label();
                 // `idiv` traps on -2^63 by -1.
-                let negate = self.begin_stub();
-                stub!(self, "neg rax\n\txor edx, edx\n\tjmp near {done}");
+                let negate = self.new_label();
+                stub!(
+                    self,
+                    "cmp r11, -1\n\tje {negate}\n\tcqo\n\tidiv r11\n\ttest rdx, rdx\n\tjns near {done}"
+                );
                 // With s the divisor's sign, the remainder gains s * divisor and the quotient loses s.
-                let adjust = self.begin_stub();
                 stub!(self, "add rdx, r11\n\tdec rax\n\ttest r11, r11\n\tjns near {done}");
                 stub!(self, "sub rdx, r11\n\tsub rdx, r11\n\tadd rax, 2\n\tjmp near {done}");
-                asm!(self, "cmp r11, -1\n\tje near {negate}");
-                asm!(self, "cqo\n\tidiv r11\n\ttest rdx, rdx\n\tjs near {adjust}");
-                self.place(done);
+                stub!(self, "{negate}:\n\tneg rax\n\txor edx, edx");
             }
         }
+        stub!(self, "jmp near {done}");
     }
 
     pub fn float(&mut self, op: FloatOp, a: Value, b: Value, result: Value) {

@@ -78,6 +78,14 @@ impl Selector<'_, '_> {
                 asm!(self, "cmp {value}, {limit}");
                 Condition::BELOW
             }
+            Class::Object(_)
+                if !(self.function[value].kinds - class.kinds())
+                    .may_be(Kinds::NUMBER | Kinds::OBJECT) =>
+            {
+                let value = self.read_anywhere(value);
+                asm!(self, "cmp {value}, {}", Bits::FALSE.0 as i64);
+                Condition::BELOW
+            }
             Class::Object(kind) => {
                 let (value, shift) = (self.read_anywhere(value), Bits::TAG_SHIFT);
                 asm!(

@@ -86,6 +86,26 @@ impl Walk<'_, '_> {
         if self.is_born_with(dict, key) { value } else { value.or(Kinds::NONE) }
     }
 
+    /// If `value` was read from a field, keeps only the dictionaries in which that field can pass
+    /// a test. So a method learns which records it is called on.
+    pub fn narrow_holder(&mut self, value: Value, passing: impl Fn(&mut Self, Type) -> Type) {
+        let Some(Inst { op: Op::Dynamic(Dynamic::GetIndex), args, .. }) = self.definition(value)
+        else {
+            return;
+        };
+        let Some(key) = self.function.string(args[1]) else { return };
+        let dicts = self.type_of(args[0]);
+        let mut members = self.analysis.heap.members(dicts);
+        members.retain(|&mut id| {
+            self.analysis.heap.objects[id].is_discriminated = true;
+            let field = self.field(id, key);
+            !passing(self, field).is_never()
+        });
+        let objects =
+            self.analysis.heap.objects.filter(dicts.objects, |id, _| members.contains(&id));
+        self.narrow(args[0], Type { objects, ..dicts });
+    }
+
     pub fn set_index(&mut self, args: &[Value], operands: &[Type]) -> Type {
         let (container, value) = (self.accept_index(args, operands, Kinds::ARRAY), operands[2]);
         if container.is_never() {

@@ -131,9 +131,9 @@ impl<'a> Heap<'a> {
     pub fn join(&mut self, a: Type, b: Type) -> Type {
         let (kinds, range) = (a.kinds | b.kinds, a.range.join(b.range));
         let is_open = a.is_open || b.is_open;
-        let mut others = self.objects.filter(b.objects, |object| b.may_be(object.made.kinds()));
+        let mut others = self.objects.filter(b.objects, |_, object| b.may_be(object.made.kinds()));
         if a.is_open {
-            others = self.objects.filter(others, |object| !object.has_escaped);
+            others = self.objects.filter(others, |_, object| !object.has_escaped);
         }
         match self.objects.union(a.objects, others) {
             Some(objects) => Type { kinds, range, objects, is_open },

@@ -47,6 +47,8 @@ pub struct Object {
     pub has_escaped: bool,
     /// A dictionary that may gain or lose a key, and so become a hash table.
     pub is_reshaped: bool,
+    /// Some test tells it from other dictionaries, so its layout may be known only after that test.
+    pub is_discriminated: bool,
 }
 
 pub struct Objects {
@@ -68,7 +70,12 @@ impl Objects {
         if let Some(&set) = self.singletons.get(&made) {
             return set;
         }
-        self.objects.push(Object { made, has_escaped: false, is_reshaped: false });
+        self.objects.push(Object {
+            made,
+            has_escaped: false,
+            is_reshaped: false,
+            is_discriminated: false,
+        });
         let set = self.intern(vec![ObjectId::new(self.objects.len() - 1)]);
         self.singletons.insert(made, set);
         set
@@ -98,8 +105,12 @@ impl Objects {
         union
     }
 
-    pub fn filter(&mut self, set: ObjectSet, keep: impl Fn(&Object) -> bool) -> ObjectSet {
-        let kept = || self.members(set).iter().copied().filter(|&id| keep(&self[id]));
+    pub fn filter(
+        &mut self,
+        set: ObjectSet,
+        keep: impl Fn(ObjectId, &Object) -> bool,
+    ) -> ObjectSet {
+        let kept = || self.members(set).iter().copied().filter(|&id| keep(id, &self[id]));
         match kept().count() {
             0 => ObjectSet::EMPTY,
             count if count == self.members(set).len() => set,

@@ -53,7 +53,7 @@ impl Walk<'_, '_> {
             }
             Dynamic::Test(truth) => operators::test(truth, operands[0]),
             Dynamic::IsClosureOf(function) => {
-                let [same, others] = self.split_closures(args[0], function);
+                let [same, others] = self.split_closures(operands[0], function);
                 Type::boolean(!same.is_never(), !others.is_never())
             }
             Dynamic::RequireDefined(_) => {
@@ -110,9 +110,8 @@ impl Walk<'_, '_> {
         self.read(Place::Global(global))
     }
 
-    /// The parts of a value's type that are, and are not, closures of `function`.
-    pub fn split_closures(&mut self, value: Value, function: FunctionId) -> [Type; 2] {
-        let ty = self.type_of(value);
+    /// The parts of a type that are, and are not, closures of `function`.
+    pub fn split_closures(&mut self, ty: Type, function: FunctionId) -> [Type; 2] {
         let heap = &mut self.analysis.heap;
         let made = Made::Closure(function);
         let is_possible =
@@ -120,7 +119,7 @@ impl Walk<'_, '_> {
         let same =
             if is_possible { heap.closure_type(function).only(ty.kinds) } else { Type::NEVER };
         let mut others =
-            Type { objects: heap.objects.filter(ty.objects, |it| it.made != made), ..ty };
+            Type { objects: heap.objects.filter(ty.objects, |_, it| it.made != made), ..ty };
         if !others.is_open && heap.members(others.only(made.kinds())).is_empty() {
             others = others.without(made.kinds());
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bob_frontend::builtins::Builtin;
-use bob_frontend::ir::{Truth, UnaryOp};
+use bob_frontend::ir::{BinaryOp, Truth, UnaryOp};
 use smallvec::SmallVec;
 
 use super::heap::{Growing, Heap, Place};
@@ -244,6 +244,19 @@ impl<'a> Walk<'_, 'a> {
         }
     }
 
+    /// If `square` is a number times itself, as in `i * i <= n`, bounds that number.
+    fn narrow_root(&mut self, square: Value, ty: Type) {
+        if let Some(Inst { op: Op::Dynamic(Dynamic::Binary(op)), args, .. }) =
+            self.definition(square)
+            && matches!(op, BinaryOp::Multiply | BinaryOp::MultiplyOrRepeat)
+            && args[0] == args[1]
+            && !ty.range.may_be_nan
+        {
+            let (root, limit) = (self.type_of(args[0]), ty.range.magnitude().sqrt() * 2.0 + 1.0);
+            self.narrow(args[0], root.with_range(root.range.clamp(-limit, limit)));
+        }
+    }
+
     pub fn definition(&self, value: Value) -> Option<&'a Inst> {
         self.state.definitions[value.index()]
     }
@@ -274,11 +287,16 @@ impl<'a> Walk<'_, 'a> {
                 let (a, b) = (self.type_of(args[0]), self.type_of(args[1]));
                 for (&arg, ty) in args.iter().zip(operators::assume(op, a, b, outcome)) {
                     self.narrow(arg, ty);
+                    self.narrow_root(arg, ty);
                 }
             }
             Op::Dynamic(Dynamic::IsClosureOf(function)) => {
-                let ty = self.split_closures(args[0], function)[usize::from(!outcome)];
+                let part =
+                    |walk: &mut Self, ty| walk.split_closures(ty, function)[usize::from(!outcome)];
+                let ty = self.type_of(args[0]);
+                let ty = part(self, ty);
                 self.narrow(args[0], ty);
+                self.narrow_holder(args[0], part);
             }
             Op::Dynamic(Dynamic::CallBuiltin(Builtin::ToBoolean)) => {
                 self.assume(args[0], Truth::Loose, outcome);

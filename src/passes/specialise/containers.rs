@@ -26,6 +26,7 @@ struct Layouts {
     /// No others come, and none ever gains or loses a key.
     is_sealed: bool,
     is_open: bool,
+    is_discriminated: bool,
     table: Regions,
 }
 
@@ -237,11 +238,18 @@ impl Specialiser<'_> {
 
     fn layouts(&self, dict: Operand) -> Layouts {
         let (is_open, table) = (dict.ty.is_open, self.table(dict));
-        let mut layouts = Layouts { shapes: SmallVec::new(), is_sealed: !is_open, is_open, table };
+        let mut layouts = Layouts {
+            shapes: SmallVec::new(),
+            is_sealed: !is_open,
+            is_open,
+            is_discriminated: false,
+            table,
+        };
         for (_, object) in self.facts.objects(dict.ty) {
             let Made::Dict(_, shape) = object.made else { continue };
             layouts.shapes.push(shape);
             layouts.is_sealed &= !object.is_reshaped;
+            layouts.is_discriminated |= object.is_discriminated;
         }
         layouts
     }
@@ -276,8 +284,9 @@ impl Specialiser<'_> {
         if let Some(slot) = slots.first().copied().flatten().filter(|_| layouts.is_sealed)
             && slots.iter().all(|&other| other == Some(slot))
         {
+            let access = Access::word(offset_of!(Dict, slots) + 8 * slot, regions);
             let slot =
-                self.field(pointer, Access::word(offset_of!(Dict, slots) + 8 * slot, regions));
+                self.field(pointer, Access { is_pinned: layouts.is_discriminated, ..access });
             return self.load_or_store(slot, value, held, result);
         }
 

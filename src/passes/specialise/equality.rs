@@ -41,6 +41,17 @@ impl Specialiser<'_> {
     }
 
     pub fn equal(&mut self, op: BinaryOp, a: Operand, b: Operand) -> Value {
+        // Every number but zero and NaN has one box.
+        let is_decided_by_bits = |boxed: Operand, constant: Operand| {
+            self.out[boxed.value].repr == Repr::Boxed
+                && !boxed.ty.may_be(Kinds::BOOLEAN)
+                && constant.ty.is_only(Kinds::NUMBER)
+                && constant.ty.range.constant().is_some_and(|number| number != 0.0)
+        };
+        if is_decided_by_bits(a, b) || is_decided_by_bits(b, a) {
+            let [a, b] = [a, b].map(|it| self.convert(it.value, Repr::Boxed));
+            return self.out.compare(Comparison::Equal, a, b);
+        }
         let are_numbers = self.are_numbers(a, b);
         self.either_flag(
             are_numbers,

@@ -44,6 +44,7 @@ impl Language {
                 SHARED,
                 include_str!("../grammars/bob_values.grammar"),
                 include_str!("../grammars/bob_statements.grammar"),
+                include_str!("../grammars/bob_patterns.grammar"),
             ],
             Language::Koby => &[SHARED, include_str!("../grammars/koby.grammar")],
             Language::Boba => &[include_str!("../grammars/boba.grammar")],

@@ -43,7 +43,7 @@ entry_points! {
     bob_math_asin(x: f64) -> f64 = libm::asin(x);
     bob_math_acos(x: f64) -> f64 = libm::acos(x);
     bob_math_atan(x: f64) -> f64 = libm::atan(x);
-    bob_math_pow(x: f64, y: f64) -> f64 = libm::pow(x, y);
+    bob_math_pow(x: f64, y: f64) -> f64 = number::power(x, y);
     bob_math_atan2(y: f64, x: f64) -> f64 = libm::atan2(y, x);
     bob_math_fmod(x: f64, y: f64) -> f64 = number::remainder(x, y);
 }

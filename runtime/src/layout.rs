@@ -11,6 +11,8 @@
 
 use bob_frontend::builtins::Builtin;
 
+use crate::objects::short::Short;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct Value(pub u64);
@@ -175,37 +177,30 @@ pub struct Text {
 }
 
 /// The hash of a string, never 0. The compiler stores it in each literal.
-#[inline]
 pub const fn hash_bytes(bytes: &[u8]) -> u32 {
-    const KEYS: [u64; 3] = [0x243F_6A88_85A3_08D3, 0x1319_8A2E_0370_7345, 0x9E37_79B9_7F4A_7C15];
-    const fn fold(a: u64, b: u64) -> u64 {
-        let product = a as u128 * b as u128;
-        product as u64 ^ (product >> 64) as u64
+    if bytes.len() <= Short::MOST_BYTES {
+        return hash_finally(0, Short::of_constant(bytes), bytes.len());
     }
+    let (mut state, mut rest) = (0, bytes);
+    while let Some((block, after @ [_, ..])) = rest.split_first_chunk() {
+        (state, rest) = (hash_step(state, Short::of_block(block)), after);
+    }
+    hash_finally(state, Short::of_block(bytes.last_chunk().unwrap()), bytes.len())
+}
 
-    let mut state = KEYS[0].wrapping_add((bytes.len() as u64).wrapping_mul(KEYS[2]));
-    let mut rest = bytes;
-    while rest.len() > 16 {
-        let (block, after) = rest.split_at(16);
-        let (low, high) = ends(block);
-        state = fold(low ^ state, high ^ KEYS[1]);
-        rest = after;
-    }
-    let (low, high) = ends(rest);
-    let hash = fold(fold(low ^ state, high ^ KEYS[1]), KEYS[2]) as u32;
+#[inline(always)]
+const fn hash_step(state: u64, words: Short) -> u64 {
+    fold(words.first ^ state ^ 0x243F_6A88_85A3_08D3, words.last ^ 0x1319_8A2E_0370_7345)
+}
+
+#[inline(always)]
+pub(crate) const fn hash_finally(state: u64, words: Short, length: usize) -> u32 {
+    let hash = fold(hash_step(state, words) ^ length as u64, 0x9E37_79B9_7F4A_7C15) as u32;
     if hash == 0 { 1 } else { hash }
 }
 
-/// Two words that between them hold all of up to 16 bytes.
 #[inline(always)]
-pub(crate) const fn ends(bytes: &[u8]) -> (u64, u64) {
-    if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        (u64::from_le_bytes(*first), u64::from_le_bytes(*last))
-    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        (u32::from_le_bytes(*first) as u64, u32::from_le_bytes(*last) as u64)
-    } else if let (Some(first), Some(last)) = (bytes.first(), bytes.last()) {
-        (*first as u64 | (bytes[bytes.len() / 2] as u64) << 8, *last as u64)
-    } else {
-        (0, 0)
-    }
+const fn fold(a: u64, b: u64) -> u64 {
+    let product = a as u128 * b as u128;
+    product as u64 ^ (product >> 64) as u64
 }

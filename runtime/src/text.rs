@@ -5,7 +5,7 @@ use bob_frontend::ir::Dialect;
 use crate::global::variables;
 use crate::layout::{Code, Str, Value};
 use crate::memory::Buffer;
-use crate::number::{self, Digits};
+use crate::number;
 use crate::objects::{Ref, View, kind};
 use crate::program::dialect;
 
@@ -36,8 +36,8 @@ pub fn with_text<T>(value: Value, work: impl FnOnce(&[u8]) -> T) -> T {
     if let Some(string) = value.as_string() {
         return work(string.as_bytes());
     }
-    if let Some(digits) = value.as_number().and_then(Digits::of_whole) {
-        return work(digits.as_bytes());
+    if let Some((word, length)) = value.as_number().and_then(number::text_in_a_word) {
+        return work(&word.to_le_bytes()[..length]);
     }
     with_scratch(|text| {
         write(text, value);

@@ -10,7 +10,7 @@ use crate::error::fail;
 use crate::layout::{Array, Dict, Str, Value};
 use crate::memory::Buffer;
 use crate::number::Shown;
-use crate::objects::{Ref, View, bytes};
+use crate::objects::{Ref, View, bytes, from_first_object};
 
 pub fn len(value: Value) -> usize {
     match value.view() {
@@ -97,7 +97,10 @@ pub fn range(first: f64, second: Option<f64>, step: Option<f64>) -> Ref<Array> {
 
 pub fn slice(array: Ref<Array>, from: f64, to: Option<f64>) -> Ref<Array> {
     let items = clamped(array.items(), from, to);
-    Array::collect(items.len(), items.iter().map(|item| item.retain()))
+    for item in from_first_object(items) {
+        item.retain();
+    }
+    Array::collect(items.len(), items.iter().copied())
 }
 
 pub fn keys(dict: Ref<Dict>) -> Ref<Array> {

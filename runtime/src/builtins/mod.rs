@@ -98,7 +98,7 @@ implementations! {
     Asin "asin" libm::asin[1];
     Acos "acos" libm::acos[1];
     Atan "atan" libm::atan[1];
-    Pow "pow" libm::pow[1, 2];
+    Pow "pow" crate::number::power[1, 2];
     Atan2 "atan2" libm::atan2[1, 2];
 
     Len "len" collections::len[1];

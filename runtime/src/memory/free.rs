@@ -17,38 +17,58 @@ pub extern "C" fn free(mut object: Object) {
         object.count = Header::STATIC_COUNT;
     } else if object.kind == kind::STRING {
         object.cast::<Str>().free();
+    } else if is_leaf(object) {
+        heap::recycle(object);
     } else {
         free_with_contents(object);
     }
 }
 
+/// Whether it is a record or a small array, with no storage and no objects in it.
+#[inline(always)]
+fn is_leaf(object: Object) -> bool {
+    let (dict, array) = (object.cast::<Dict>(), object.cast::<Array>());
+    let values = match object.kind {
+        kind::DICT if dict.is_record() => dict.fields(),
+        kind::ARRAY if !array.has_storage() => array.items(),
+        _ => return false,
+    };
+    !values.iter().any(|value| value.is_object())
+}
+
 /// Takes the last child first. That undoes the order in which a tree is built, so the free list
 /// hands out the same blocks in the same order next time.
 #[inline(never)]
-fn free_with_contents(mut object: Object) {
+fn free_with_contents(first: Object) {
     let mut pending = PENDING.take();
-    loop {
-        object.for_each_child(|child| release_into(child, &mut pending));
+    let mut next = Some(first);
+    while let Some(object) = next.take().or_else(|| pending.pop()) {
+        object.for_each_child(|child| {
+            if let Some(earlier) = release(child).and_then(|dead| next.replace(dead)) {
+                pending.push(earlier);
+            }
+        });
         free_shell(object);
-        match pending.pop() {
-            Some(next) => object = next,
-            None => break,
-        }
     }
     PENDING.set(pending.recycled());
 }
 
+/// Gives the child if it is a container that has now to be freed.
 #[inline(always)]
-fn release_into(child: Value, pending: &mut Buffer<Object>) {
-    let Some(mut object) = child.as_object() else { return };
+fn release(child: Value) -> Option<Object> {
+    let mut object = child.as_object()?;
     object.count = object.count.wrapping_sub(1);
-    if object.count == 0 {
-        if object.kind == kind::STRING || object.is_static() {
-            free(object);
-        } else {
-            pending.push(object);
-        }
+    if object.count != 0 {
+        return None;
     }
+    if object.is_static() {
+        object.count = Header::STATIC_COUNT;
+    } else if object.kind == kind::STRING {
+        object.cast::<Str>().free();
+    } else {
+        return Some(object);
+    }
+    None
 }
 
 /// Frees a container and its storage, but releases none of its children.

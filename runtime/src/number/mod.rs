@@ -15,10 +15,30 @@ const MOST_DECIMALS: u32 = 14;
 /// Every double of this size or more is whole.
 const ALWAYS_WHOLE: f64 = (1_u64 << 52) as f64;
 
+const POWERS_OF_TEN: [u64; 20] = {
+    let (mut powers, mut at) = ([1; _], 1);
+    while at < powers.len() {
+        powers[at] = 10 * powers[at - 1];
+        at += 1;
+    }
+    powers
+};
+
+/// The text of a whole number that takes at most eight bytes, the first lowest, and its length.
+#[inline(always)]
+pub fn text_in_a_word(number: f64) -> Option<(u64, usize)> {
+    let whole = exact_integer(number).filter(|whole| (-9_999_999..=99_999_999).contains(whole))?;
+    let digits = eight_digits(whole.unsigned_abs());
+    let zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
+    let text = (digits | u64::from_ne_bytes([b'0'; 8])) >> (8 * zeros);
+    Some(if whole < 0 { (text << 8 | u64::from(b'-'), 9 - zeros) } else { (text, 8 - zeros) })
+}
+
 /// Appends the text of a number, as the language prints it.
 pub fn write(out: &mut Buffer<u8>, number: f64) {
-    if let Some(whole) = Digits::of_whole(number) {
-        return out.append(whole.as_bytes());
+    if let Some(whole) = exact_integer(number) {
+        return Rounded { scaled: whole.unsigned_abs(), decimals: 0, reads_back: true }
+            .write(out, whole < 0);
     }
     let size = number.abs();
     if size < 1e-9 {
@@ -49,7 +69,9 @@ fn write_exponent_form(out: &mut Buffer<u8>, number: f64) {
 }
 
 fn write_sign(out: &mut Buffer<u8>, is_negative: bool) {
-    out.append(if is_negative { b"-" } else { b"" });
+    if is_negative {
+        out.append(b"-");
+    }
 }
 
 /// For text that ends in a point and decimals.
@@ -91,11 +113,11 @@ struct Rounded {
 
 impl Rounded {
     /// `None` where integers of 128 bits are too small for the work.
-    #[inline(never)]
+    #[inline(always)]
     fn new(size: f64, decimals: u32) -> Option<Rounded> {
         let bits = size.to_bits();
         let shift = 1075_u64.checked_sub(bits >> 52).filter(|shift| (1..127).contains(shift))?;
-        let scale = u128::from(10_u64.checked_pow(decimals)?);
+        let scale = u128::from(*POWERS_OF_TEN.get(decimals as usize)?);
         let exact = u128::from(bits & ((1 << 52) - 1) | 1 << 52) * scale;
         let half_or_less = (1 << (shift - 1)) - 1 + (exact >> shift & 1);
         let scaled = (exact + half_or_less) >> shift;
@@ -103,6 +125,7 @@ impl Rounded {
         Some(Rounded { scaled: scaled.try_into().ok()?, decimals, reads_back })
     }
 
+    #[inline(never)]
     fn write(&self, out: &mut Buffer<u8>, is_negative: bool) {
         write_sign(out, is_negative && self.scaled != 0);
         let decimals = self.decimals as usize;
@@ -118,7 +141,7 @@ impl Rounded {
 }
 
 /// The decimal digits of an integer, at the end of a field of zeros.
-pub struct Digits {
+struct Digits {
     field: [u8; Digits::ROOM],
     start: usize,
 }
@@ -126,19 +149,7 @@ pub struct Digits {
 impl Digits {
     const ROOM: usize = 24;
 
-    /// The text of a whole number that fits in 63 bits.
     #[inline(always)]
-    pub fn of_whole(number: f64) -> Option<Digits> {
-        let whole = exact_integer(number)?;
-        let mut digits = Digits::new(whole.unsigned_abs());
-        if whole < 0 {
-            digits.start -= 1;
-            digits.field[digits.start] = b'-';
-        }
-        Some(digits)
-    }
-
-    #[inline(never)]
     fn new(mut integer: u64) -> Digits {
         const GROUP: u64 = 100_000_000;
         let (mut field, mut start) = ([b'0'; Digits::ROOM], Digits::ROOM);
@@ -156,7 +167,7 @@ impl Digits {
     }
 
     #[inline(always)]
-    pub fn as_bytes(&self) -> &[u8] {
+    fn as_bytes(&self) -> &[u8] {
         &self.field[self.start..]
     }
 }
@@ -208,6 +219,18 @@ fn exact_integer(number: f64) -> Option<i64> {
 #[inline(always)]
 pub fn is_whole(number: f64) -> bool {
     exact_integer(number).is_some() || (ALWAYS_WHOLE..f64::INFINITY).contains(&number.abs())
+}
+
+/// As C's `pow`. Whole powers that stay exact are common, and need no logarithm.
+pub fn power(base: f64, exponent: f64) -> f64 {
+    let of_integers = || {
+        let power = exact_integer(base)?.checked_pow(exact_integer(exponent)?.try_into().ok()?)?;
+        (power.unsigned_abs() <= 1 << 53).then_some(power as f64)
+    };
+    match exponent {
+        2.0 => base * base,
+        _ => of_integers().unwrap_or_else(|| libm::pow(base, exponent)),
+    }
 }
 
 /// As C's `fmod`.

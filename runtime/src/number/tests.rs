@@ -1,6 +1,6 @@
 use fastrand::Rng;
 
-use super::{parse, remainder, write, write_fixed};
+use super::{parse, power, remainder, text_in_a_word, write, write_fixed};
 use crate::memory::Buffer;
 use crate::testing::with_runtime;
 
@@ -82,6 +82,26 @@ fn fixed_decimals_are_rounded_exactly() {
             assert_eq!(text(|out| write_fixed(out, number, decimals)), expected, "{number:e}");
         }
     });
+}
+
+#[test]
+fn a_word_holds_the_text_of_a_small_whole_number() {
+    let near_powers = (0..10).flat_map(|power| [-1, 0, 1].map(|step| 10_i64.pow(power) + step));
+    for whole in near_powers.chain((0..100_000_000).step_by(997)).flat_map(|size| [size, -size]) {
+        let ours =
+            text_in_a_word(whole as f64).map(|(word, count)| word.to_le_bytes()[..count].to_vec());
+        assert_eq!(ours, Some(whole.to_string().into_bytes()).filter(|text| text.len() <= 8));
+    }
+    assert_eq!(text_in_a_word(1.5), None);
+}
+
+#[test]
+fn whole_powers_are_those_of_the_general_function() {
+    for (base, exponent) in (-70..70).flat_map(|base| (-3..70).map(move |power| (base, power))) {
+        let (base, exponent) = (f64::from(base), f64::from(exponent));
+        assert_eq!(power(base, exponent), libm::pow(base, exponent), "{base} {exponent}");
+    }
+    assert_eq!(power(-0.0, -1.0), f64::NEG_INFINITY);
 }
 
 #[test]

@@ -155,7 +155,7 @@ impl Ref<Array> {
     }
 
     #[inline(always)]
-    fn has_storage(self) -> bool {
+    pub fn has_storage(self) -> bool {
         self.items != self.end()
     }
 

@@ -2,7 +2,7 @@
 
 use core::cmp::Ordering;
 
-use crate::layout::ends;
+use super::short::Short;
 
 /// # Safety
 /// `destination` has room for `source`, and does not overlap it.
@@ -44,7 +44,7 @@ pub unsafe fn copy(source: &[u8], destination: *mut u8) {
 
 #[inline(always)]
 pub fn equal(a: &[u8], b: &[u8]) -> bool {
-    a.len() == b.len() && if a.len() <= 16 { ends(a) == ends(b) } else { a == b }
+    a.len() == b.len() && Short::of(a).map_or_else(|| a == b, |a| Some(a) == Short::of(b))
 }
 
 /// Without the spaces, tabs and line ends around it.
@@ -67,13 +67,7 @@ pub fn without_line_end(line: &[u8]) -> &[u8] {
 /// The first eight bytes, padded with zeros, as a number that orders as they do.
 #[inline(always)]
 pub fn leading_word(text: &[u8]) -> u64 {
-    let (first, last) = ends(text);
-    let word = match text.len() {
-        8.. => first,
-        length @ 4.. => first | last << (8 * (length - 4)),
-        length => (first | last << 16) & ((1 << (8 * length)) - 1),
-    };
-    word.swap_bytes()
+    Short::of(&text[..text.len().min(8)]).map_or(0, |short| short.first.swap_bytes())
 }
 
 #[inline(always)]
@@ -82,15 +76,33 @@ pub fn compare(a: &[u8], b: &[u8]) -> Ordering {
 }
 
 /// Where `wanted` first occurs.
-#[inline]
+#[inline(always)]
 pub fn find(text: &[u8], wanted: &[u8]) -> Option<usize> {
+    match *wanted {
+        [byte] => find_byte(text, byte),
+        _ => find_several(text, wanted),
+    }
+}
+
+#[inline(always)]
+fn find_byte(text: &[u8], byte: u8) -> Option<usize> {
+    let (near, far) = text.split_at(text.len().min(Short::MOST_BYTES));
+    match Short::of(near)?.position(byte) {
+        at if at < near.len() => Some(at),
+        _ if far.is_empty() => None,
+        _ => memchr::memchr(byte, far).map(|at| near.len() + at),
+    }
+}
+
+#[inline(never)]
+fn find_several(text: &[u8], wanted: &[u8]) -> Option<usize> {
     let Some((&first, rest)) = wanted.split_first() else { return Some(0) };
     let starts = text.get(..text.len().checked_sub(rest.len())?)?;
     // Building a searcher pays only once the first byte has proved a poor guide.
     let mut from = 0;
     for _ in 0..16 {
-        let at = from + memchr::memchr(first, &starts[from..])?;
-        if equal(&text[at + 1..at + wanted.len()], rest) {
+        let at = from + find_byte(&starts[from..], first)?;
+        if equal(&text[at..at + wanted.len()], wanted) {
             return Some(at);
         }
         from = at + 1;

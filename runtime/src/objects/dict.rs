@@ -19,13 +19,13 @@ impl Dict {
 
 impl Ref<Dict> {
     #[inline(always)]
-    fn is_record(self) -> bool {
+    pub fn is_record(self) -> bool {
         self.header.shape != Header::TABLE
     }
 
     /// For a record.
     #[inline(always)]
-    fn fields<'a>(self) -> &'a mut [Value] {
+    pub fn fields<'a>(self) -> &'a mut [Value] {
         let count = shape_keys(self.header.shape).len();
         // SAFETY: a record has a slot for each key of its shape.
         unsafe { slice::from_raw_parts_mut(self.cast::<Header>().end(), count) }

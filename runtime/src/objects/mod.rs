@@ -3,6 +3,7 @@
 mod array;
 pub mod bytes;
 mod dict;
+pub mod short;
 pub mod string;
 mod table;
 #[cfg(test)]
@@ -124,7 +125,7 @@ impl Object {
     pub fn for_each_child(self, mut visit: impl FnMut(Value)) {
         let children: &[Value] = match self.kind & !kind::MARK {
             kind::DICT => self.cast::<Dict>().children(),
-            kind::ARRAY => self.cast::<Array>().items(),
+            kind::ARRAY => from_first_object(self.cast::<Array>().items()),
             kind::FUNCTION => self.cast::<Closure>().captures(),
             // SAFETY: a cell's value follows its header.
             kind::CELL => unsafe { slice::from_raw_parts(self.end(), 1) },
@@ -134,6 +135,19 @@ impl Object {
             visit(child);
         }
     }
+}
+
+/// Leaves out most of the values before the first object. That is nearly all of an array of numbers.
+#[inline(always)]
+pub fn from_first_object(values: &[Value]) -> &[Value] {
+    #[inline(never)]
+    fn count_plain(groups: &[[Value; 8]]) -> usize {
+        let has_object =
+            |group: &[Value; 8]| group.iter().fold(false, |any, it| any | it.is_object());
+        groups.iter().position(has_object).unwrap_or(groups.len())
+    }
+
+    if values.len() < 16 { values } else { &values[8 * count_plain(values.as_chunks().0)..] }
 }
 
 impl Ref<Closure> {

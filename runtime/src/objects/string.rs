@@ -14,10 +14,13 @@ use core::mem::MaybeUninit;
 use core::ptr::NonNull;
 use core::slice;
 
+use super::short::{self, Short};
 use super::{Ref, bytes, kind};
 use crate::error::out_of_memory;
 use crate::global::Global;
-use crate::layout::{BYTE_STRING_STRIDE, Header, Kind, MAX_LENGTH, Str, Value, hash_bytes};
+use crate::layout::{
+    BYTE_STRING_STRIDE, Header, Kind, MAX_LENGTH, Str, Value, hash_bytes, hash_finally,
+};
 use crate::memory::{WORD, heap};
 
 const MOST_INLINE_BYTES: usize = heap::MOST_SMALL_WORDS * WORD - size_of::<Str>();
@@ -88,11 +91,27 @@ impl Str {
 
     #[inline(never)]
     pub(crate) fn copy_of(text: &[u8]) -> Ref<Str> {
-        match *text {
-            [] => literal!(""),
-            [byte] => Str::of_byte(byte),
-            _ => Str::with_capacity(text.len()).extended(text),
+        match (text, Short::of(text)) {
+            (&[byte], _) => Str::of_byte(byte),
+            (_, Some(short)) => Str::of_short(short, text.len(), text.len()),
+            _ => Str::copy_of_long(text),
         }
+    }
+
+    #[inline(never)]
+    fn copy_of_long(text: &[u8]) -> Ref<Str> {
+        if text.is_empty() { literal!("") } else { Str::with_capacity(text.len()).extended(text) }
+    }
+
+    /// `capacity` is at least `length`, and fits in the string itself.
+    #[inline(always)]
+    fn of_short(text: Short, length: usize, capacity: usize) -> Ref<Str> {
+        let words = (size_of::<Str>() + capacity).div_ceil(WORD);
+        Ref::allocate(kind::STRING, words, |header, bytes| {
+            // SAFETY: the room after the string is whole words.
+            unsafe { text.write(bytes, length) };
+            Str { header, length: length as u32, hash: 0, bytes }
+        })
     }
 
     /// A string of `length` bytes, which `fill` appends to the empty string that it is given.
@@ -190,7 +209,9 @@ impl Ref<Str> {
 
     #[inline(never)]
     fn hash_now(mut self) -> u32 {
-        self.hash = hash_bytes(self.as_bytes());
+        let text = self.as_bytes();
+        let of_short = |short| hash_finally(0, short, text.len());
+        self.hash = Short::of(text).map_or_else(|| hash_bytes(text), of_short);
         self.hash
     }
 
@@ -223,7 +244,8 @@ impl Ref<Str> {
         } else if piece.is_empty() {
             self.retain()
         } else {
-            self.moved(length, piece)
+            // A second piece often follows.
+            self.moved(length.max(Short::MOST_BYTES), piece)
         }
     }
 
@@ -249,7 +271,12 @@ impl Ref<Str> {
         if self.header.count == 1 && size <= usize::from(self.header.words) * WORD {
             return self.extended_inline(piece);
         }
-        self.appended_elsewhere(piece)
+        match self.buffer_to_extend() {
+            Some(buffer) if self.header.count == 1 && buffer.has_room(piece) => {
+                self.extended(piece)
+            }
+            _ => self.appended_elsewhere(piece),
+        }
     }
 
     #[inline(never)]
@@ -261,7 +288,6 @@ impl Ref<Str> {
             self.moved(roomy(length).min(MOST_INLINE_BYTES), piece)
         } else {
             match self.buffer_to_extend() {
-                Some(buffer) if buffer.has_room(piece) => return self.extended(piece),
                 Some(buffer) if buffer.views == 1 && self.bytes == buffer.end() => {
                     if !self.as_bytes().as_ptr_range().contains(&piece.as_ptr()) {
                         return self.with_grown_buffer(roomy(length)).extended(piece);
@@ -277,7 +303,12 @@ impl Ref<Str> {
 
     #[inline(never)]
     fn moved(self, capacity: usize, piece: &[u8]) -> Self {
-        Str::with_capacity(capacity).extended(self.as_bytes()).extended(piece)
+        match Short::of(self.as_bytes()).filter(|_| capacity <= MOST_INLINE_BYTES) {
+            Some(text) => {
+                Str::of_short(text, self.length as usize, capacity).extended_inline(piece)
+            }
+            None => Str::with_capacity(capacity).extended(self.as_bytes()).extended(piece),
+        }
     }
 
     /// For the only view of a buffer, which starts where the buffer does.
@@ -303,10 +334,11 @@ impl Ref<Str> {
 
     #[inline(always)]
     fn extended_inline(mut self, piece: &[u8]) -> Self {
-        // SAFETY: the room is there, and no string's bytes lie in it.
-        unsafe { bytes::copy(piece, self.bytes.add(self.length as usize)) };
+        let end = self.bytes.wrapping_add(self.length as usize);
         self.length += piece.len() as u32;
         self.hash = 0;
+        // SAFETY: the room is there and ends on a whole word, and no string's bytes lie in it.
+        unsafe { short::append(piece, end) };
         self
     }
 
@@ -358,7 +390,7 @@ fn storage_bytes(capacity: usize) -> usize {
     if capacity as u64 > MAX_LENGTH {
         out_of_memory();
     }
-    size_of::<SharedBuffer>() + capacity
+    size_of::<SharedBuffer>() + capacity.next_multiple_of(WORD)
 }
 
 impl SharedBuffer {

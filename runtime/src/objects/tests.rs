@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use fastrand::Rng;
 
+use super::short::Short;
 use super::{Ref, bytes};
 use crate::layout::{Array, Dict, Str, Value, hash_bytes};
 use crate::testing::with_runtime;
@@ -142,6 +143,16 @@ fn bytes_compare_and_are_found_as_slices_are() {
         assert_eq!((bytes::compare(&a, &b), bytes::equal(&a, &b)), (a.cmp(&b), a == b));
         let found = (0..=a.len()).find(|&at| a[at..].starts_with(&wanted));
         assert_eq!(bytes::find(&a, &wanted), found);
+    }
+}
+
+#[test]
+fn short_text_is_read_alike_at_the_end_of_a_page() {
+    let bytes: Vec<u8> = (0..3 * 4096).map(|at| (at % 255 + 1) as u8).collect();
+    let page = 4096 + bytes.as_ptr().align_offset(4096);
+    for (start, length) in (page - 20..page).flat_map(|at| (1..=16).map(move |count| (at, count))) {
+        let text = &bytes[start..start + length];
+        assert!(Short::of(text) == Some(Short::of_constant(text)));
     }
 }
 

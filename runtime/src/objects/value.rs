@@ -99,9 +99,13 @@ impl Value {
     }
 
     #[inline(always)]
+    pub(crate) fn is_object(self) -> bool {
+        (tag_of(kind::STRING) as u16..=tag_of(kind::FOREIGN) as u16).contains(&(self.tag() as u16))
+    }
+
+    #[inline(always)]
     pub(crate) fn as_object(self) -> Option<Object> {
-        let tags = tag_of(kind::STRING)..=tag_of(kind::FOREIGN);
-        tags.contains(&self.tag()).then(|| self.object())
+        self.is_object().then(|| self.object())
     }
 
     #[inline(always)]

@@ -25,7 +25,7 @@ const FLAGS: &[&str] = &[
     // The address is `bob_runtime::abi::IMAGE_BASE`.
     "-Clink-arg=-Wl,--image-base=0x200000,--entry=bob_start",
     "-Clink-arg=-Wl,--script=runtime/images/sections.ld",
-    "-Clink-arg=-Wl,-z,norelro,-z,separate-loadable-segments,--build-id=none",
+    "-Clink-arg=-Wl,-z,norelro,--build-id=none",
 ];
 
 fn main() -> Result<()> {
@@ -62,13 +62,22 @@ fn link(out: &Path) -> Result<PathBuf> {
         .args(["--target", TARGET, "--target-dir"])
         .arg(&folder)
         .env("CARGO_BUILD_BUILD_DIR", &folder)
-        .env("CARGO_ENCODED_RUSTFLAGS", FLAGS.join("\x1f"))
+        .env("CARGO_ENCODED_RUSTFLAGS", flags().join("\x1f"))
         .env_remove("RUSTC_WORKSPACE_WRAPPER")
         .status()?;
     if !status.success() {
         return Err("the runtime's images did not build".into());
     }
     Ok(folder.join(TARGET).join("image"))
+}
+
+/// Messages of panics name source files, and no executable should show where those were kept.
+fn flags() -> Vec<String> {
+    let home = env::var_os("CARGO_HOME").map(PathBuf::from);
+    let home = home.or_else(|| Some(env::home_dir()?.join(".cargo"))).unwrap_or_default();
+    let registries = fs::read_dir(home.join("registry/src")).into_iter().flatten().flatten();
+    let remappings = registries.map(|it| format!("--remap-path-prefix={}=", it.path().display()));
+    FLAGS.iter().map(|&flag| flag.into()).chain(remappings).collect()
 }
 
 /// Gives an expression of type `Image`, and writes the files that it includes beside `stem`.

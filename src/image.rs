@@ -2,7 +2,7 @@
 
 /// Code and data at fixed addresses, from [`bob_runtime::abi::IMAGE_BASE`] up.
 pub struct Image {
-    /// In order of address. Each starts on a page of its own.
+    /// In order of address. No two share a page.
     pub segments: &'static [Segment],
     /// In order of address: the entry points and data of [`bob_runtime::abi`], and every function.
     pub symbols: &'static [Symbol],
@@ -52,7 +52,7 @@ mod tests {
         for image in [&SMALL, &WITH_EVAL] {
             let mut end = IMAGE_BASE;
             for segment in image.segments {
-                assert!(segment.address >= end && segment.address % 4096 == 0);
+                assert!(segment.address >= end.next_multiple_of(4096));
                 assert!(!(segment.writable && segment.executable));
                 end = segment.address + segment.memory_size;
             }

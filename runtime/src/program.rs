@@ -134,6 +134,7 @@ pub fn leave(ending: Ending) -> ! {
 }
 
 /// Under `BOB_LEAK_CHECK=1`, proves that nothing but the globals kept any object alive.
+#[cold]
 pub fn check_for_leaks() {
     if process::variable(b"BOB_LEAK_CHECK") != Some(b"1") {
         return;

@@ -123,6 +123,7 @@ fn lines(mut text: &[u8]) -> Ref<Array> {
     }))
 }
 
+#[cold]
 fn from_utf16(text: &[u8], unit: fn([u8; 2]) -> u16) -> Buffer<u8> {
     let (units, odd_byte) = text.as_chunks();
     let decoded = char::decode_utf16(units.iter().copied().map(unit)).map(Result::ok);

@@ -44,6 +44,7 @@ struct Palette {
 const COLOURS: Palette =
     Palette { red: "\x1b[1;31m", bold: "\x1b[0;1m", blue: "\x1b[34m", plain: "\x1b[0m" };
 
+#[cold]
 pub fn write(error: &Error, calls: &CallStack) {
     let mut out = Errors::open();
     let palette = if out.wants_colour() { COLOURS } else { Palette::default() };
@@ -75,6 +76,7 @@ pub fn write(error: &Error, calls: &CallStack) {
     });
 }
 
+#[cold]
 fn write_excerpt(out: &mut Errors, place: Place, label: &str, margin: Repeated, palette: &Palette) {
     let Palette { red, blue, plain, .. } = palette;
     let (before, rest) = place.line();

@@ -37,6 +37,7 @@ variables! {
 
 /// [`CHUNK_BYTES`] that are never given back. All but the first are huge pages, so that a small
 /// program stays small and a large one takes few faults.
+#[cold]
 pub fn new_chunk() -> Option<NonNull<u8>> {
     let is_first = NEEDED_BYTES.get() == 0;
     make_room(CHUNK_BYTES);
@@ -45,6 +46,7 @@ pub fn new_chunk() -> Option<NonNull<u8>> {
     Some(chunk.start)
 }
 
+#[cold]
 pub fn allocate(bytes: usize) -> Option<NonNull<u8>> {
     let bytes = mapping_bytes(bytes)?;
     let mapping = take_spare(bytes).or_else(|| {
@@ -56,6 +58,7 @@ pub fn allocate(bytes: usize) -> Option<NonNull<u8>> {
 
 /// # Safety
 /// `block` is from this module, and is not used again.
+#[cold]
 pub unsafe fn deallocate(block: NonNull<u8>) {
     // SAFETY: the caller's promise.
     let mapping = unsafe { Mapping::of(block) };
@@ -73,6 +76,7 @@ pub unsafe fn deallocate(block: NonNull<u8>) {
 
 /// # Safety
 /// `block` is from this module, and is at least `bytes` long.
+#[cold]
 pub unsafe fn grow(block: NonNull<u8>, bytes: usize, new_bytes: usize) -> Option<NonNull<u8>> {
     // SAFETY: the caller's promise. A spare overlaps nothing in use.
     unsafe {
@@ -115,6 +119,7 @@ fn note_needed(bytes: usize) {
 }
 
 /// The smallest spare that is big enough, unless most of it would go to waste.
+#[cold]
 fn take_spare(bytes: usize) -> Option<Mapping> {
     let fitting = SPARES.iter().filter(|spare| (bytes..=4 * bytes).contains(&size_of_spare(spare)));
     fitting.min_by_key(|spare| size_of_spare(spare))?.take()
@@ -125,6 +130,7 @@ fn size_of_spare(spare: &Cell<Option<Mapping>>) -> usize {
 }
 
 /// Gives back the oldest spares, if mapping `bytes` more would overshoot the peak.
+#[cold]
 fn make_room(bytes: usize) {
     let needed = NEEDED_BYTES.get() + bytes;
     let peak = MOST_NEEDED_BYTES.get().max(needed);
@@ -132,6 +138,7 @@ fn make_room(bytes: usize) {
     keep_spares_within((peak + tolerance - needed).min(MOST_SPARE_BYTES));
 }
 
+#[cold]
 fn keep_spares_within(mut allowance: usize) {
     for spare in SPARES.iter() {
         match allowance.checked_sub(size_of_spare(spare)) {
@@ -150,6 +157,7 @@ fn insist<T>(bytes: usize, ask: impl Fn() -> rustix::io::Result<*mut T>) -> Opti
     Some(Mapping { start: NonNull::new(start.ok()?.cast())?, bytes })
 }
 
+#[cold]
 fn map(bytes: usize) -> Option<Mapping> {
     let access = ProtFlags::READ | ProtFlags::WRITE;
     // SAFETY: the system picks an address that nothing uses.

@@ -1,6 +1,6 @@
 //! Whole files.
 
-use rustix::fd::{AsFd, BorrowedFd};
+use rustix::fd::{AsFd, BorrowedFd, OwnedFd};
 use rustix::fs::{self, FallocateFlags, FileType, Mode, OFlags};
 use rustix::io::{Errno, Result};
 
@@ -13,8 +13,9 @@ pub fn exists(path: &[u8]) -> bool {
     fs::stat(path).is_ok()
 }
 
+#[cold]
 pub fn read(path: &[u8]) -> Result<Buffer<u8>> {
-    let file = fs::open(path, OFlags::RDONLY, Mode::empty())?;
+    let file = open(path, OFlags::RDONLY)?;
     let size = regular_size(file.as_fd())?.unwrap_or(0);
     let mut contents = Buffer::new();
     // A pipe or a device has no size, and may have no end.
@@ -35,12 +36,12 @@ pub enum Writing {
 
 /// Writes in place, so that links, owners and modes stay. If there is no room, a new file is
 /// removed again and an old one is left as it was.
+#[cold]
 pub fn write(path: &[u8], contents: &[u8], writing: Writing) -> Result<()> {
     let mut flags = OFlags::WRONLY | OFlags::CREATE;
     flags.set(OFlags::APPEND, writing == Writing::Append);
-    let open = |flags| fs::open(path, flags, Mode::from_raw_mode(0o666));
-    let (file, is_new) = match open(flags | OFlags::EXCL) {
-        Err(Errno::EXIST) => (open(flags)?, false),
+    let (file, is_new) = match open(path, flags | OFlags::EXCL) {
+        Err(Errno::EXIST) => (open(path, flags)?, false),
         created => (created?, true),
     };
     let Some(old_size) = regular_size(file.as_fd())? else {
@@ -52,6 +53,11 @@ pub fn write(path: &[u8], contents: &[u8], writing: Writing) -> Result<()> {
     };
     written
         .inspect_err(|_| _ = if is_new { fs::unlink(path) } else { fs::ftruncate(&file, old_size) })
+}
+
+#[inline(never)]
+fn open(path: &[u8], flags: OFlags) -> Result<OwnedFd> {
+    fs::open(path, flags, Mode::from_raw_mode(0o666))
 }
 
 /// Claims the room before it spoils anything.

@@ -74,6 +74,7 @@ fn patiently<T>(mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
     }
 }
 
+#[inline(never)]
 fn write_all(file: BorrowedFd, mut bytes: &[u8]) -> Result<()> {
     while !bytes.is_empty() {
         match patiently(|| rustix::io::write(file, bytes))? {

@@ -6,12 +6,13 @@ use alloc::vec::Vec;
 use core::ptr::{self, NonNull};
 
 use bob_frontend::builtins::Builtin;
-use bob_frontend::ir::{Function, FunctionId, Global, Program, StringId};
+use bob_frontend::ir::{Function, FunctionId, Global, Op, Program, StringId};
 use bob_frontend::source::{Sources, Span};
 
 use super::{border, globals};
 use crate::error::{Call, Place};
 use crate::layout::{Closure, Code, Str, Text, Value};
+use crate::memory;
 use crate::objects::{Foreign, Ref};
 
 pub struct Unit {
@@ -50,6 +51,7 @@ pub fn load(program: Program, sources: Sources, entry_name: &'static str) -> Ref
         (unit, Value::from(Foreign::create(unit.as_ptr().cast(), unload)))
     };
     unit.routines = functions.into_iter().map(|function| Routine::new(function, unit)).collect();
+    memory::account_for(unit.weight());
 
     for routine in unit.routines.iter().filter(|routine| routine.code.is_builtin()) {
         globals::define_builtin(Closure::create(&routine.code, &[owner.retain()]));
@@ -67,8 +69,17 @@ pub fn load(program: Program, sources: Sources, entry_name: &'static str) -> Ref
 unsafe fn unload(unit: *mut ()) {
     // SAFETY: the caller's promise.
     let unit = unsafe { Box::from_raw(unit.cast::<Unit>()) };
+    memory::account_for(-unit.weight());
     unit.strings.iter().for_each(|string| string.release());
     unit.global_names.iter().for_each(|global| globals::stop_using(&global.name));
+}
+
+impl Unit {
+    /// Roughly its bytes. In the compiler's process they come from an allocator that is not ours.
+    fn weight(&self) -> isize {
+        let code = self.routines.iter().map(|it| 1024 + it.most_slots * size_of::<(Op, Span)>());
+        code.chain(self.sources.files.iter().map(|file| file.text.len())).sum::<usize>() as isize
+    }
 }
 
 impl Routine {

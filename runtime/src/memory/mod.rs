@@ -42,6 +42,11 @@ pub fn bytes_in_use() -> usize {
     BYTES_IN_USE.get()
 }
 
+/// Makes memory that objects keep alive elsewhere count towards the next collection, or no longer.
+pub fn account_for(bytes: isize) {
+    BYTES_IN_USE.set(bytes_in_use().wrapping_add_signed(bytes));
+}
+
 fn arena_layout(bytes: usize) -> Layout {
     // SAFETY: the alignment is a power of two, and sizes in the arena are small.
     unsafe { Layout::from_size_align_unchecked(bytes, 2 * WORD) }

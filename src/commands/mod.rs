@@ -13,10 +13,11 @@ use arguments::{Action, Boba, Build, Common, LanguageOption, Run};
 
 use crate::compile::Options;
 use crate::driver::output::{self, Kind};
-use crate::driver::{Compilation, Error, Language, Result, launch};
+use crate::driver::{Compilation, Error, Language, Result, launch, signals};
 
 /// Runs the command that is named after `own`.
 pub fn main(own: Language) -> ExitCode {
+    signals::ignore_failed_writes();
     crash::catch(|| {
         let words: Vec<OsString> = std::env::args_os().collect();
         let result = match arguments::parse(own, &words) {

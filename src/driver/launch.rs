@@ -11,7 +11,6 @@ use std::path::Path;
 
 use bob_runtime::interpreter::Invocation;
 use nix::sys::memfd::{MFdFlags, memfd_create};
-use nix::sys::signal::Signal;
 use nix::unistd::fexecve;
 
 use super::signals::{self, HeldSignals};
@@ -23,11 +22,11 @@ pub fn replace_process(executable: &[u8], name: &Path, arguments: &[OsString]) -
     let words: Vec<CString> = words.map(|word| c_string(&[word])).collect();
     let environment: Vec<CString> =
         std::env::vars_os().map(|(name, value)| c_string(&[&name, "=".as_ref(), &value])).collect();
-    // Rust ignores it on our behalf, and the program would inherit that.
-    signals::restore_default(Signal::SIGPIPE);
 
-    let execute =
-        |file: File| -> io::Result<Infallible> { Ok(fexecve(file, &words, &environment)?) };
+    let execute = |file: File| -> io::Result<Infallible> {
+        signals::heed_failed_writes();
+        Ok(fexecve(file, &words, &environment)?)
+    };
     let Err(error) = in_memory(executable)
         .and_then(execute)
         .or_else(|_| in_deleted_file(executable).and_then(execute));

@@ -14,8 +14,10 @@ use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::sys::signal::{self, SaFlags, SigAction, SigHandler, SigSet, SigmaskHow, Signal};
 use nix::sys::signalfd::{SfdFlags, SignalFd};
 
-const FATAL: [Signal; 5] =
-    [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP, Signal::SIGQUIT, Signal::SIGXFSZ];
+const FATAL: [Signal; 4] = [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP, Signal::SIGQUIT];
+
+/// Each would end the process in place of a failed write, whose error can be reported.
+const FAILED_WRITES: [Signal; 2] = [Signal::SIGPIPE, Signal::SIGXFSZ];
 
 /// Holds back fatal signals until it is dropped. Create it before whatever must be cleaned up, on
 /// the process's only thread.
@@ -94,7 +96,19 @@ fn is_ignored(signal: Signal) -> bool {
     }
 }
 
-pub fn restore_default(signal: Signal) {
+pub fn ignore_failed_writes() {
+    for signal in FAILED_WRITES {
+        // SAFETY: no code of ours runs.
+        let _ = unsafe { signal::signal(signal, SigHandler::SigIgn) };
+    }
+}
+
+/// A program that replaces this process would go on ignoring them.
+pub fn heed_failed_writes() {
+    FAILED_WRITES.into_iter().for_each(restore_default);
+}
+
+fn restore_default(signal: Signal) {
     // SAFETY: the default action runs no code of ours.
     let _ = unsafe { signal::signal(signal, SigHandler::SigDfl) };
 }

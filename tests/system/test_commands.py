@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import subprocess
+import time
 
 import pexpect
 import pytest
@@ -92,7 +93,7 @@ def test_emit_prints_a_stage_or_writes_it(shell, write, files, tmp_path, name, s
     write(name, HELLO[name])
     printed = shell("bob", "build", "--emit", stage, name, env=NO_ASSEMBLER)
     assert (printed.stderr, printed.returncode) == ("", 0)
-    assert ("format " if stage == "asm" else "hello") in printed.stdout
+    assert {"asm": "format ", "ssa": "function "}.get(stage, "hello") in printed.stdout
     assert_prints(shell("bob", "build", "--emit", stage, name, "-o", "out"), "")
     assert (tmp_path / "out").read_text() == printed.stdout
     assert not os.access(tmp_path / "out", os.X_OK)
@@ -260,12 +261,12 @@ def test_the_output_follows_the_umask(shell, write, tmp_path):
 
 @each_engine
 def test_output_to_a_pipe_is_buffered(start, write, tmp_path, engine):
-    os.mkfifo(tmp_path / "fifo")
-    write("a.bob", 'print("early"); while (true) writeFile("fifo", "x");')
+    write("a.bob", 'print("early"); writeFile("printed", ""); while (true) {}')
     process = start("bob", "run", *engine, "a.bob")
-    with open(tmp_path / "fifo") as fifo:
-        assert fifo.read(1) == "x"
-        process.kill()
+    while not (tmp_path / "printed").exists():
+        assert process.poll() is None
+        time.sleep(0.01)
+    process.kill()
     assert process.stdout.read() == ""
 
 

@@ -53,13 +53,6 @@ def chain(link):
     }}"""
 
 
-def assert_prints_or_stops(ran, output):
-    if ran.returncode == 0:
-        assert_prints(ran, output)
-    else:
-        assert_fails(ran, "Stack overflow")
-
-
 @pytest.mark.parametrize(
     "recursion",
     [
@@ -107,17 +100,17 @@ def test_collecting_a_long_cycle(run):
 @pytest.mark.parametrize(("link", "width"), [("arrays", 2), ("records", 10)])
 def test_printing_a_deep_chain(run, link, width):
     ran = run(chain(link) + "print(len(toString(build())));")
-    assert_prints_or_stops(ran, f"{3_000_000 * width + len('none')}\n")
+    assert_prints(ran, f"{3_000_000 * width + len('none')}\n")
 
 
 @pytest.mark.parametrize("link", ["arrays", "records"])
 def test_comparing_deep_chains(run, link):
-    assert_prints_or_stops(run(chain(link) + "print(build() == build());"), "true\n")
+    assert_prints(run(chain(link) + "print(build() == build());"), "true\n")
 
 
 def test_comparing_two_cycles(run):
     text = "func ring() { var a = [1]; push(a, a, a); return a; } print(ring() == ring());"
-    assert_prints_or_stops(run(text), "true\n")
+    assert_prints(run(text), "true\n")
 
 
 @pytest.mark.parametrize(

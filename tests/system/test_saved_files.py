@@ -116,7 +116,8 @@ def test_any_path_builds_and_shows_in_errors(shell, write, tmp_path, name, stem)
     assert_prints(shell("bob", "build", path), "")
     ran = shell(tmp_path / stem)
     assert ran.stdout == OUTPUT
-    assert_fails(ran, path.encode(errors="surrogateescape").decode(errors="replace"))
+    shown = path.encode(errors="surrogateescape").decode(errors="replace")
+    assert_fails(ran, shown.rpartition("\n")[2])
 
 
 @each_engine

@@ -75,6 +75,7 @@ def test_examples_do_what_the_page_says(page, shell, write, tmp_path):
     if any(block.kind == "console" or block.is_program() for block in blocks):
         for folder in ("bench", "bootstrap", "examples", "lib", "tests"):
             shutil.copytree(ROOT / folder, tmp_path / folder)
+        shutil.copy(ROOT / "test.py", tmp_path)
     for block in blocks:
         if block.option.startswith("file="):
             write(block.option.removeprefix("file="), block.text)

@@ -1,6 +1,6 @@
 //! Proves, where it can, that no object will ever hold itself, so that the collector need not run.
 //!
-//! Needs dynamic operations and their [`Facts`]. A new object holds only older ones, so a cycle
+//! Needs dynamic operations and their [`Facts`], and changes only the module's flag. A new object holds only older ones, so a cycle
 //! takes a store into an object that the stored value can lead back to.
 
 use bob_frontend::builtins::Builtin;
@@ -9,7 +9,12 @@ use super::infer::{Facts, Made, Place, Type};
 use crate::ssa::call_graph::Components;
 use crate::ssa::*;
 
-pub fn may_form_cycles(module: &Module, facts: &Facts) -> bool {
+pub fn rule_out_cycles(module: &mut Module, facts: &Facts) -> bool {
+    module.may_form_cycles = may_form_cycles(module, facts);
+    false
+}
+
+fn may_form_cycles(module: &Module, facts: &Facts) -> bool {
     let is_followed = |ty: &Type| !ty.is_open && !ty.may_be(Kinds::BUILTIN);
     if module.has_open_globals
         || !facts.insts(module).all(|(_, _, operands)| operands.iter().all(is_followed))

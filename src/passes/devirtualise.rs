@@ -6,7 +6,7 @@
 use bob_frontend::builtins::Builtin;
 use rustc_hash::FxHashMap;
 
-use super::infer::infer;
+use super::infer::Facts;
 use super::simplify::{make_direct, simplify_function};
 use super::tidy::tidy;
 use crate::ssa::*;
@@ -23,18 +23,9 @@ enum Finding {
     TypeName(StringId),
 }
 
-pub fn devirtualise(module: &mut Module) {
-    let has_chance = |inst: &Inst| {
-        matches!(
-            inst.op,
-            Op::Call { callee: Callee::Value, .. }
-                | Op::Dynamic(Dynamic::CallBuiltin(Builtin::Type))
-        )
-    };
-    if !module.functions.iter().flat_map(Function::insts).any(has_chance) {
-        return;
-    }
-    for (id, findings) in module.function_ids().zip(survey(module)).filter(|(_, it)| !it.is_empty())
+pub fn devirtualise(module: &mut Module, facts: &Facts) -> bool {
+    for (id, findings) in
+        module.function_ids().zip(survey(module, facts)).filter(|(_, it)| !it.is_empty())
     {
         module.edit(id, |module, function| {
             rewrite(function, |out, inst| {
@@ -52,12 +43,12 @@ pub fn devirtualise(module: &mut Module) {
         });
         simplify_function(module, id);
     }
+    true
 }
 
 /// For each function, by the result of the instruction.
-fn survey(module: &mut Module) -> Vec<FxHashMap<Value, Finding>> {
+fn survey(module: &mut Module, facts: &Facts) -> Vec<FxHashMap<Value, Finding>> {
     let names = Kinds::NAMED.map(|(name, kinds)| (module.intern_string(name.as_bytes()), kinds));
-    let facts = infer(module);
     let mut findings: Vec<FxHashMap<_, _>> =
         module.function_ids().map(|_| FxHashMap::default()).collect();
     for (id, inst, operands) in facts.insts(module) {

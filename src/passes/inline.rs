@@ -22,7 +22,7 @@ const REPEATED: usize = 120;
 const HIGHER_ORDER: usize = 200;
 /// The largest function that is unrolled into itself.
 const RECURSIVE: usize = 24;
-const DEEPEST_UNROLLING: usize = 2;
+const DEEPEST_UNROLLING: usize = 3;
 
 /// A caller of this size takes only tiny callees.
 const FULL: usize = 1500;

@@ -1,4 +1,6 @@
 //! The passes over SSA, and the order in which they run.
+//!
+//! [`tidy`], [`copy`], [`infer`] and [`effects`] are not passes but what the passes share.
 
 mod choices;
 mod copy;
@@ -20,85 +22,98 @@ mod records;
 mod scalars;
 mod simplify;
 mod specialise;
+mod speculate;
 mod tail_loops;
 mod temperature;
+#[cfg(test)]
+mod tests;
 mod thread;
 mod tidy;
 mod variables;
 
+use infer::Facts;
+
 use crate::ssa::{self, Function, Module};
 use crate::timing::Stopwatch;
 
-struct Pass {
-    name: &'static str,
-    run: fn(&mut Module),
+#[derive(Clone, Copy)]
+enum Pass {
+    Local(fn(&mut Function)),
+    Whole(fn(&mut Module)),
+    /// It needs inferred types, and gives whether it has made them stale.
+    Informed(fn(&mut Module, &Facts) -> bool),
 }
 
 /// The passes for a program, in order.
-fn pipeline(module: &Module, optimise: bool) -> Vec<Pass> {
-    let mut passes = Vec::new();
-    let mut add =
-        |is_wanted: bool, name, run| passes.extend(is_wanted.then_some(Pass { name, run }));
+fn pipeline(module: &Module, optimise: bool) -> Vec<(&'static str, Pass)> {
+    use Pass::*;
     let (always, has_values) = (true, module.dialect.is_some());
     let dynamic = optimise && has_values;
-    let closed = dynamic && !module.has_open_globals;
-
-    add(always, "variables", |it| each(it, variables::remove_variables));
-    add(closed, "globals", globals::simplify_globals);
-    add(dynamic, "simplify", simplify::simplify);
-    add(always, "prune", prune::prune);
-    add(dynamic, "literals", literals::gather_literals);
-    add(dynamic, "tail loops", tail_loops::loop_tail_calls);
-    add(optimise, "inline", inline::inline);
-    add(dynamic, "scalars", scalars::replace_scalars);
-    add(dynamic, "devirtualise", devirtualise::devirtualise);
-    add(dynamic, "tail loops", tail_loops::loop_tail_calls);
-    add(dynamic, "inline", inline::inline);
-    add(dynamic, "adapters", inline::inline_into_adapters);
-    add(optimise, "unroll", inline::unroll_recursion);
-    add(optimise, "prune", prune::prune);
-    add(closed, "globals", globals::simplify_globals);
-    add(dynamic, "thread", thread::thread_dynamic);
-    add(dynamic, "scalars", scalars::replace_scalars);
-    add(dynamic, "specialise", specialise_by_inference);
-    add(has_values && !optimise, "specialise", |it| {
-        specialise::specialise(it, &infer::Facts::trivial(it))
-    });
-
-    add(optimise, "fold", |it| each(it, fold::fold));
-    add(optimise, "thread", thread::thread_machine);
-    add(optimise, "division", |it| each(it, division::reduce_divisions));
-    add(optimise, "temperature", |it| each(it, temperature::spread_cold));
-    add(optimise, "numbering", numbering::number_values);
-    add(optimise, "choices", |it| each(it, choices::convert_branches));
-    add(dynamic, "peel", peel::peel_loops);
-    add(optimise, "hoist", hoist::hoist_invariants);
-    add(optimise, "numbering", numbering::number_values);
-    add(optimise, "prune", prune::prune);
-    add(has_values, "ownership", ownership::place_counts);
-    add(always, "temperature", |it| each(it, temperature::spread_cold));
+    let passes = [
+        (always, "variables", Local(variables::remove_variables)),
+        // On dynamic operations: find out what is called, and bring it to its callers.
+        (dynamic && !module.has_open_globals, "globals", Whole(globals::simplify_globals)),
+        (dynamic && module.has_open_globals, "speculate", Whole(speculate::speculate_on_globals)),
+        (dynamic, "simplify", Whole(simplify::simplify)),
+        (always, "prune", Whole(prune::prune)),
+        (dynamic, "literals", Whole(literals::gather_literals)),
+        (dynamic, "tail_loops", Whole(tail_loops::loop_tail_calls)),
+        (optimise, "inline", Whole(inline::inline)),
+        (dynamic, "scalars", Whole(scalars::replace_scalars)),
+        (dynamic, "devirtualise", Informed(devirtualise::devirtualise)),
+        (dynamic, "tail_loops", Whole(tail_loops::loop_tail_calls)),
+        (dynamic, "inline", Whole(inline::inline)),
+        (dynamic, "adapters", Whole(inline::inline_into_adapters)),
+        (optimise, "unroll", Whole(inline::unroll_recursion)),
+        (optimise, "prune", Whole(prune::prune)),
+        (dynamic && !module.has_open_globals, "globals", Whole(globals::simplify_globals)),
+        (dynamic, "thread", Whole(thread::thread_dynamic)),
+        (dynamic, "scalars", Whole(scalars::replace_scalars)),
+        // From types to machine operations.
+        (dynamic, "records", Informed(records::complete_records)),
+        (dynamic, "cycles", Informed(cycles::rule_out_cycles)),
+        (dynamic, "specialise", Informed(specialise::specialise)),
+        (has_values && !optimise, "specialise", Whole(specialise::specialise_blindly)),
+        // On machine operations.
+        (optimise, "fold", Local(fold::fold)),
+        (optimise, "thread", Local(thread::thread_machine)),
+        (optimise, "division", Local(division::reduce_divisions)),
+        (optimise, "temperature", Local(temperature::spread_cold)),
+        (optimise, "numbering", Whole(numbering::number_values)),
+        (optimise, "choices", Local(choices::convert_branches)),
+        (dynamic, "peel", Whole(peel::peel_loops)),
+        (optimise, "hoist", Whole(hoist::hoist_invariants)),
+        (optimise, "numbering", Whole(numbering::number_values)),
+        (optimise, "prune", Whole(prune::prune)),
+        (has_values, "ownership", Whole(ownership::place_counts)),
+        (always, "temperature", Local(temperature::spread_cold)),
+    ];
     passes
-}
-
-/// Inference is costly, so the three passes that follow one another on it share it.
-fn specialise_by_inference(module: &mut Module) {
-    let mut facts = infer::infer(module);
-    if records::complete_records(module, &facts) {
-        facts = infer::infer(module);
-    }
-    module.may_form_cycles = cycles::may_form_cycles(module, &facts);
-    specialise::specialise(module, &facts);
+        .into_iter()
+        .filter_map(|(is_wanted, name, pass)| is_wanted.then_some((name, pass)))
+        .collect()
 }
 
 pub fn run(module: &mut Module, optimise: bool, stopwatch: &mut Stopwatch) {
-    for Pass { name, run } in pipeline(module, optimise) {
-        stopwatch.time(name, || run(module));
+    run_passes(module, &pipeline(module, optimise), stopwatch);
+}
+
+fn run_passes(module: &mut Module, passes: &[(&'static str, Pass)], stopwatch: &mut Stopwatch) {
+    let mut fresh_facts = None;
+    for &(name, pass) in passes {
+        let kept = fresh_facts.take();
+        match pass {
+            Pass::Local(run) => stopwatch.time(name, || module.live_functions().for_each(run)),
+            Pass::Whole(run) => stopwatch.time(name, || run(module)),
+            Pass::Informed(run) => {
+                let facts =
+                    kept.unwrap_or_else(|| stopwatch.time("infer", || infer::infer(module)));
+                let are_stale = stopwatch.time(name, || run(module, &facts));
+                fresh_facts = (!are_stale).then_some(facts);
+            }
+        }
         if cfg!(debug_assertions) {
             ssa::verify(module).unwrap_or_else(|fault| panic!("after the {name} pass, {fault}"));
         }
     }
-}
-
-fn each(module: &mut Module, pass: fn(&mut Function)) {
-    module.live_functions().for_each(pass);
 }

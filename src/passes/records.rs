@@ -18,7 +18,6 @@ enum Exposure {
     Deep,
 }
 
-/// Gives whether it changed anything, which makes `facts` stale.
 pub fn complete_records(module: &mut Module, facts: &Facts) -> bool {
     let mut survey = Survey {
         facts,

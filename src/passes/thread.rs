@@ -19,8 +19,8 @@ pub fn thread_dynamic(module: &mut Module) {
     }
 }
 
-pub fn thread_machine(module: &mut Module) {
-    module.live_functions().for_each(|function| thread_jumps(function, fold::fold));
+pub fn thread_machine(function: &mut Function) {
+    thread_jumps(function, fold::fold);
 }
 
 /// `fold` removes the copies whose outcome is known.

@@ -9,6 +9,10 @@ use super::*;
 impl Display for Module {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         let mut separator = "";
+        if !self.may_form_cycles {
+            writeln!(out, "no cycles")?;
+            separator = "\n";
+        }
         for id in self.function_ids().filter(|&id| self[id].is_live()) {
             write!(out, "{separator}{}", Listing { module: self, id })?;
             separator = "\n";

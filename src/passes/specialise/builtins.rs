@@ -66,6 +66,10 @@ impl Specialiser<'_> {
             Builtin::Abs => self.abs(a),
             Builtin::Min => self.extreme(FloatOp::Min, a, numbers[1]),
             Builtin::Max => self.extreme(FloatOp::Max, a, numbers[1]),
+            Builtin::Pow if numbers[1].ty.range.constant() == Some(2.0) => {
+                let a = self.float(a);
+                self.out.float_op(FloatOp::Multiply, a, a)
+            }
             Builtin::Sqrt => {
                 let a = self.float(a);
                 self.out.compute(Op::FloatUnary(FloatUnaryOp::Sqrt), &[a], Repr::Float)

@@ -25,7 +25,12 @@ use super::infer::{Facts, FunctionFacts, Place, Type};
 use super::tidy::tidy;
 use crate::ssa::*;
 
-pub fn specialise(module: &mut Module, facts: &Facts) {
+/// Assumes nothing about any type.
+pub fn specialise_blindly(module: &mut Module) {
+    specialise(module, &Facts::trivial(module));
+}
+
+pub fn specialise(module: &mut Module, facts: &Facts) -> bool {
     choose_global_reprs(module, facts);
     let signatures = Signatures::new(module, facts);
     for id in module.function_ids() {
@@ -52,6 +57,7 @@ pub fn specialise(module: &mut Module, facts: &Facts) {
         }
         module[id] = function;
     }
+    true
 }
 
 fn choose_global_reprs(module: &mut Module, facts: &Facts) {

@@ -73,15 +73,18 @@ impl Cfg {
 /// Cooper, Harvey and Kennedy's algorithm. A reducible graph needs one round and no back edges.
 fn dominators(predecessors: &[Blocks]) -> Vec<BlockId> {
     let mut dominator = vec![Function::ENTRY; predecessors.len()];
+    // The block in whose search each was last passed, and so found to lie below its dominator.
+    // Without this a long `else if` or `and` chain would be climbed once for each part.
+    let mut passed_for = vec![0; predecessors.len()];
     for block in 1..predecessors.len() {
-        // Deepest first, or a long `else if` chain would be climbed once for each arm.
-        let forward = predecessors[block].iter().rev().copied().filter(|it| it.index() < block);
-        let common = forward.reduce(|mut a, mut b| {
-            while a != b {
-                let later = if a > b { &mut a } else { &mut b };
+        let forward = predecessors[block].iter().copied().filter(|it| it.index() < block);
+        let common = forward.reduce(|mut common, mut other| {
+            while other != common && passed_for[other.index()] != block {
+                let later = if common > other { &mut common } else { &mut other };
+                passed_for[later.index()] = block;
                 *later = dominator[later.index()];
             }
-            a
+            common
         });
         dominator[block] = common.expect("every block is reachable");
     }

@@ -13,7 +13,7 @@ pub enum Language {
 
 impl Language {
     pub fn from_extension(path: &Path) -> Option<Self> {
-        match path.extension()?.to_str()? {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
             "bob" => Some(Language::Bob),
             "kb" => Some(Language::Koby),
             "bb" => Some(Language::Boba),

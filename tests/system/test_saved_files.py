@@ -120,10 +120,16 @@ def test_any_path_builds_and_shows_in_errors(shell, write, tmp_path, name, stem)
     assert_fails(ran, shown.rpartition("\n")[2])
 
 
+@each_language
+def test_the_extension_may_be_in_capitals(shell, write, name):
+    write(name.upper(), HELLO[name])
+    assert_prints(shell("bob", "run", name.upper()), "hello\n")
+
+
 @each_engine
-@pytest.mark.parametrize("way", WAYS_TO_SAVE)
+@pytest.mark.parametrize("way", [*WAYS_TO_SAVE, "utf-16 le", "utf-16 be"])
 def test_read_lines_gives_the_same_lines(shell, write, engine, way):
-    write("my data.csv", WAYS_TO_SAVE[way]("name,café\n\n a b \t\n😀\n"))
+    write("my data.csv", WAYS_TO_SAVE_SOURCE[way]("name,café\n\n a b \t\n😀\n"))
     write("a.bob", 'print(join(readLines("my data.csv"), "|"));')
     assert_prints(shell("bob", "run", *engine, "a.bob"), "name,café|| a b \t|😀\n")
 

@@ -29,20 +29,24 @@ pub fn complete_records(module: &mut Module, facts: &Facts) -> bool {
     let mut completed = rustc_hash::FxHashMap::default();
     for (id, object) in facts.all_objects() {
         let is_hidden = !object.has_escaped && survey.exposures[id.index()] == Exposure::Hidden;
-        if let (Made::Dict(origin, shape), true) = (object.made, object.is_reshaped && is_hidden) {
+        if let (Made::Dict(_, shape), true) = (object.made, object.is_reshaped && is_hidden) {
             let mut keys = module.shapes[shape].to_vec();
             keys.extend(
                 survey.gained[id.index()]
                     .iter()
                     .filter(|&&key| module.shapes.slot(shape, key).is_none()),
             );
-            completed.extend(module.shapes.intern(&keys).map(|shape| (origin, shape)));
+            completed.extend(module.shapes.intern(&keys).map(|shape| (id, shape)));
         }
     }
     for id in module.function_ids().filter(|_| !completed.is_empty()) {
+        let Some(types) = facts.function(id) else { continue };
         let none = module[id].boxed(Constant::NONE);
         for inst in module.functions[id.index()].insts_mut() {
-            if let Some(&shape) = inst.result.and_then(|result| completed.get(&(id, result))) {
+            if let (Op::Dynamic(Dynamic::MakeDict(_)), Some(dict)) = (inst.op, inst.result)
+                && let Some(&shape) =
+                    facts.objects(types.value(dict)).find_map(|(it, _)| completed.get(&it))
+            {
                 inst.op = Op::Dynamic(Dynamic::MakeDict(shape));
                 inst.args.resize(module.shapes[shape].len(), none);
             }

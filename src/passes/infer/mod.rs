@@ -13,6 +13,7 @@ mod containers;
 mod heap;
 mod objects;
 pub mod operators;
+mod origins;
 mod range;
 mod transfer;
 mod types;

@@ -16,7 +16,7 @@ impl ObjectSet {
 }
 
 /// The most objects that a type tells apart. Past that they escape, which bounds the analysis.
-const LARGEST_SET: usize = 24;
+const LARGEST_SET: usize = 48;
 
 /// The instruction that makes an object, by its function and result.
 pub type Origin = (FunctionId, Value);

@@ -35,7 +35,7 @@ impl Walk<'_, '_> {
 
     fn dynamic(&mut self, op: Dynamic, inst: &Inst, operands: &[Type]) -> Type {
         let args = &inst.args;
-        let origin = (self.id, inst.result.unwrap_or_default());
+        let origin = self.origin(inst);
         match op {
             Dynamic::Unary(op) => {
                 let result = operators::unary(op, operands[0]);

@@ -7,6 +7,8 @@ use bob_frontend::ir::{BinaryOp, Truth, UnaryOp};
 use smallvec::SmallVec;
 
 use super::heap::{Growing, Heap, Place};
+use super::objects::Origin;
+use super::origins::shared_origins;
 use super::{FunctionFacts, Type, operators};
 use crate::ssa::cfg::Cfg;
 use crate::ssa::*;
@@ -27,6 +29,7 @@ pub struct State<'a> {
     pub facts: FunctionFacts,
     cfg: Cfg,
     definitions: Vec<Option<&'a Inst>>,
+    origins: Vec<Value>,
     params: Vec<Vec<Growing>>,
     is_entered: Vec<bool>,
     /// Counts the visits to each block, to tell what was learnt on the latest.
@@ -83,10 +86,12 @@ impl<'a> Analysis<'a> {
         }
         let mut is_entered = vec![false; function.blocks.len()];
         is_entered[Function::ENTRY.index()] = true;
+        let definitions = function.definitions();
         State {
             facts,
+            origins: shared_origins(function, &definitions),
             cfg: Cfg::new(function),
-            definitions: function.definitions(),
+            definitions,
             params: function
                 .blocks
                 .iter()
@@ -255,6 +260,11 @@ impl<'a> Walk<'_, 'a> {
             let (root, limit) = (self.type_of(args[0]), ty.range.magnitude().sqrt() * 2.0 + 1.0);
             self.narrow(args[0], root.with_range(root.range.clamp(-limit, limit)));
         }
+    }
+
+    /// Of the object that `inst` makes, if it makes one.
+    pub fn origin(&self, inst: &Inst) -> Origin {
+        (self.id, inst.result.map_or(Value::default(), |result| self.state.origins[result.index()]))
     }
 
     pub fn definition(&self, value: Value) -> Option<&'a Inst> {

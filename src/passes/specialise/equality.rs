@@ -112,7 +112,7 @@ impl Specialiser<'_> {
         self.out.compare(Comparison::Equal, a, b)
     }
 
-    /// If one side is a string, whether the other is a string of the same length.
+    /// If one side is a string, whether the other is a string that looks like it.
     fn may_be_equal_strings(&mut self, a: Operand, b: Operand) -> Value {
         let (string, other) = if a.ty.is_only(Kinds::STRING) { (a, b) } else { (b, a) };
         if !string.ty.is_only(Kinds::STRING) {
@@ -121,7 +121,20 @@ impl Specialiser<'_> {
         let is_string = self.is(other, Class::Object(Kind::String));
         self.and(is_string, |this| {
             let [x, y] = [string, other].map(|it| this.string_length(it));
-            this.out.compare(Comparison::Equal, x, y)
+            let is_as_long = this.out.compare(Comparison::Equal, x, y);
+            this.and(is_as_long, |this| this.may_start_alike(string, other))
         })
+    }
+
+    /// For strings of one length. Only a literal is known to have a first byte.
+    fn may_start_alike(&mut self, a: Operand, b: Operand) -> Value {
+        let first_byte =
+            |it: Operand| self.module.strings[self.out.string(it.value)?.index()].first();
+        let Some((&byte, other)) = first_byte(a).zip(Some(b)).or(first_byte(b).zip(Some(a))) else {
+            return self.out.flag(true);
+        };
+        let (zero, expected) = (self.out.int(0), self.out.int(byte.into()));
+        let actual = self.byte_at(other, zero);
+        self.out.compare(Comparison::Equal, actual, expected)
     }
 }

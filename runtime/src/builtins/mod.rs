@@ -208,11 +208,13 @@ fn whole(builtin: Builtin, expected: &str, number: f64, most: f64) -> usize {
 /// The part of `items` between two positions, which are truncated and clamped.
 #[inline(always)]
 fn clamped<T>(items: &[T], from: f64, to: Option<f64>) -> &[T] {
-    let length = items.len() as i64 as f64;
-    // Written so that NaN counts as 0, and so that each bound is one instruction.
-    let clamp = |at: f64| {
-        let at = if at > 0.0 { at } else { 0.0 };
-        crate::number::truncate(if at < length { at } else { length }) as usize
+    let clamp = |at: f64| match crate::number::truncate(at) as usize {
+        inside if inside <= items.len() => inside,
+        // NaN counts as 0.
+        _ => {
+            core::hint::cold_path();
+            if at > 0.0 { items.len() } else { 0 }
+        }
     };
     items.get(clamp(from)..to.map_or(items.len(), clamp)).unwrap_or_default()
 }

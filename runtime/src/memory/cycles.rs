@@ -9,7 +9,6 @@ use core::fmt;
 
 use super::{Buffer, WORD, free, heap};
 use crate::error::internal_error;
-use crate::layout::Value;
 use crate::objects::{Object, kind};
 
 /// Frees all garbage cycles, and tells how many bytes their blocks took.
@@ -64,11 +63,9 @@ fn free_unmarked() -> usize {
         } else if kind::CONTAINERS.contains(&block.kind) {
             garbage_bytes += usize::from(block.words) * WORD;
             // Its references to containers were subtracted, and never restored.
-            block.for_each_child(|child| {
-                if !child.is_container() {
-                    child.release();
-                }
-            });
+            for child in block.children().iter().filter(|child| !child.is_container()) {
+                child.release();
+            }
             free::free_shell(block);
         }
     });
@@ -87,11 +84,11 @@ fn for_each_container(mut visit: impl FnMut(Object)) {
 /// Visits the containers on the heap that `container` refers to.
 #[inline(always)]
 fn for_each_inner(container: Object, mut visit: impl FnMut(Object)) {
-    container.for_each_child(|child: Value| {
+    for child in container.children() {
         if child.is_container() && !child.object().is_static() {
             visit(child.object());
         }
-    });
+    }
 }
 
 /// What is left on a heap that should be empty.

@@ -3,7 +3,10 @@
 use super::{Buffer, heap};
 use crate::global::variables;
 use crate::layout::{Array, Dict, Header, Str, Value};
-use crate::objects::{Foreign, Object, kind};
+use crate::objects::{Foreign, Object, from_first_object, kind};
+
+/// A long array is emptied so many items at a time, which keeps the work list short and in cache.
+const BATCH: usize = 512;
 
 variables! {
     /// The room for dead containers whose contents are still to be released.
@@ -43,12 +46,24 @@ fn free_with_contents(first: Object) {
     let mut pending = PENDING.take();
     let mut next = Some(first);
     while let Some(object) = next.take().or_else(|| pending.pop()) {
-        object.for_each_child(|child| {
+        let mut array = object.cast::<Array>();
+        let has_more = object.kind == kind::ARRAY && array.length > BATCH as u64;
+        let children = if has_more {
+            pending.push(object);
+            let batch = &array.items()[array.length as usize - BATCH..];
+            array.length -= BATCH as u64;
+            from_first_object(batch)
+        } else {
+            object.children()
+        };
+        for &child in children {
             if let Some(earlier) = release(child).and_then(|dead| next.replace(dead)) {
                 pending.push(earlier);
             }
-        });
-        free_shell(object);
+        }
+        if !has_more {
+            free_shell(object);
+        }
     }
     PENDING.set(pending.recycled());
 }

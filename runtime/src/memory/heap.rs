@@ -11,6 +11,7 @@ use crate::error::out_of_memory;
 use crate::global::{Global, variables};
 use crate::layout::{FreeBlock, Header, SMALL_WORDS};
 use crate::objects::{Object, kind};
+use crate::program::may_form_cycles;
 
 pub const MOST_SMALL_WORDS: usize = *SMALL_WORDS.end();
 /// The most storage that fits in a small block, after its header.
@@ -104,16 +105,17 @@ pub fn collect_if_due(wanted_bytes: usize) {
 }
 
 /// A collection takes time in proportion to the heap. Either it pays for that by what it frees,
-/// or the next one waits until the heap has doubled.
+/// or the next one waits until the heap has doubled: trebled, if it found no cycle at all.
 #[cold]
 fn collect(wanted_bytes: usize) {
     let before = bytes_in_use();
-    let garbage_bytes = if crate::program::may_form_cycles() { cycles::collect() } else { 0 };
+    let garbage_bytes = if may_form_cycles() { cycles::collect() } else { 0 };
     let free_bytes = sweep();
     let freed = garbage_bytes + before.saturating_sub(bytes_in_use());
     let base = if freed >= before / 4 { bytes_in_use() - free_bytes } else { before };
+    let growth = if garbage_bytes == 0 && may_form_cycles() { 3 } else { 2 };
     // A request that cannot be met must not put off collections for good.
-    THRESHOLD.set(THRESHOLD.get().max(2 * base + wanted_bytes.min(1 << 28)));
+    THRESHOLD.set(THRESHOLD.get().max(growth * base + wanted_bytes.min(1 << 28)));
 }
 
 /// Gives back empty pages, and threads the free lists afresh in address order. Tells how many

@@ -57,6 +57,20 @@ fn freeing_a_deep_chain_takes_no_stack() {
 }
 
 #[test]
+fn a_long_array_releases_each_of_its_items() {
+    with_runtime(|rng| {
+        for length in [15, 16, 17, 511, 512, 513, 1024, 5000] {
+            let (array, first_object) = (Array::with_capacity(0), rng.usize(..length));
+            for at in 0..length {
+                let is_object = at == first_object || at > first_object && rng.bool();
+                array.push(if is_object { Cell::create(Value::NONE).into() } else { at.into() });
+            }
+            Value::from(array).release();
+        }
+    });
+}
+
+#[test]
 fn the_collector_frees_only_what_nothing_outside_holds() {
     with_runtime(|_| {
         let (text, dict) = (Str::copy_of(b"held by both"), Dict::create());

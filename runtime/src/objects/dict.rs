@@ -53,7 +53,7 @@ impl Ref<Dict> {
     }
 
     #[inline(always)]
-    pub(super) fn children<'a>(self) -> &'a [Value] {
+    pub(super) fn contents<'a>(self) -> &'a [Value] {
         if self.is_record() {
             self.fields()
         } else {

@@ -120,19 +120,16 @@ impl Object {
         self.words == Header::STATIC
     }
 
-    /// Visits every value that this object holds a count on, and perhaps some that are no objects.
+    /// Every value that this object holds a count on, and perhaps some that are no objects.
     #[inline(always)]
-    pub fn for_each_child(self, mut visit: impl FnMut(Value)) {
-        let children: &[Value] = match self.kind & !kind::MARK {
-            kind::DICT => self.cast::<Dict>().children(),
+    pub fn children<'a>(self) -> &'a [Value] {
+        match self.kind & !kind::MARK {
+            kind::DICT => self.cast::<Dict>().contents(),
             kind::ARRAY => from_first_object(self.cast::<Array>().items()),
             kind::FUNCTION => self.cast::<Closure>().captures(),
             // SAFETY: a cell's value follows its header.
             kind::CELL => unsafe { slice::from_raw_parts(self.end(), 1) },
             _ => &[],
-        };
-        for &child in children {
-            visit(child);
         }
     }
 }

@@ -18,6 +18,8 @@ const FLAGS: &[&str] = &[
     "-Cforce-unwind-tables=no",
     // Every executable carries an image, and unrolling makes it larger without making it faster.
     "-Cllvm-args=-unroll-runtime=false",
+    // The kind of an object is better predicted by a few comparisons than by an indirect jump.
+    "-Cjump-tables=no",
     "-Crelocation-model=static",
     "-Clink-arg=-nostartfiles",
     "-Clink-arg=-nostdlib",

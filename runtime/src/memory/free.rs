@@ -44,28 +44,40 @@ fn is_leaf(object: Object) -> bool {
 #[inline(never)]
 fn free_with_contents(first: Object) {
     let mut pending = PENDING.take();
-    let mut next = Some(first);
-    while let Some(object) = next.take().or_else(|| pending.pop()) {
-        let mut array = object.cast::<Array>();
-        let has_more = object.kind == kind::ARRAY && array.length > BATCH as u64;
-        let children = if has_more {
+    let mut object = first;
+    loop {
+        let (dict, mut array) = (object.cast::<Dict>(), object.cast::<Array>());
+        let next;
+        if object.kind == kind::DICT && dict.is_record() {
+            next = release_all(dict.fields(), &mut pending);
+            heap::recycle(object);
+        } else if object.kind == kind::ARRAY && array.length > BATCH as u64 {
             pending.push(object);
             let batch = &array.items()[array.length as usize - BATCH..];
             array.length -= BATCH as u64;
-            from_first_object(batch)
+            next = release_all(from_first_object(batch), &mut pending);
         } else {
-            object.children()
-        };
-        for &child in children {
-            if let Some(earlier) = release(child).and_then(|dead| next.replace(dead)) {
-                pending.push(earlier);
-            }
-        }
-        if !has_more {
+            next = release_all(object.children(), &mut pending);
             free_shell(object);
+        }
+        match next.or_else(|| pending.pop()) {
+            Some(next) => object = next,
+            None => break,
         }
     }
     PENDING.set(pending.recycled());
+}
+
+/// Of the containers that have now to be freed, gives the last and leaves the rest in `pending`.
+#[inline(always)]
+fn release_all(children: &[Value], pending: &mut Buffer<Object>) -> Option<Object> {
+    let mut last = None;
+    for &child in children {
+        if let Some(earlier) = release(child).and_then(|dead| last.replace(dead)) {
+            pending.push(earlier);
+        }
+    }
+    last
 }
 
 /// Gives the child if it is a container that has now to be freed.

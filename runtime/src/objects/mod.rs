@@ -10,6 +10,7 @@ mod table;
 mod tests;
 mod value;
 
+use core::arch::x86_64::*;
 use core::ops::{Deref, DerefMut};
 use core::ptr::NonNull;
 use core::slice;
@@ -137,14 +138,23 @@ impl Object {
 /// Leaves out most of the values before the first object. That is nearly all of an array of numbers.
 #[inline(always)]
 pub fn from_first_object(values: &[Value]) -> &[Value] {
-    #[inline(never)]
-    fn count_plain(groups: &[[Value; 8]]) -> usize {
-        let has_object =
-            |group: &[Value; 8]| group.iter().fold(false, |any, it| any | it.is_object());
-        groups.iter().position(has_object).unwrap_or(groups.len())
-    }
-
     if values.len() < 16 { values } else { &values[8 * count_plain(values.as_chunks().0)..] }
+}
+
+/// How many groups come before the first that holds an object.
+#[inline(never)]
+fn count_plain(groups: &[[Value; 8]]) -> usize {
+    // Adding this makes the tags of objects the greatest of all signed 16-bit numbers.
+    const BIAS: i16 = i16::MIN + 1;
+    let least_tag = ((Value::NUMBER_LIMIT >> Value::TAG_SHIFT) as i16).wrapping_add(BIAS);
+    // SAFETY: every x86-64 processor has SSE2, and each load is of two values of the group.
+    let has_object = |group: &[Value; 8]| unsafe {
+        let pair = |at| _mm_loadu_si128(group.as_ptr().add(at).cast());
+        let [a, b, c, d] = [0, 2, 4, 6].map(|at| _mm_add_epi16(pair(at), _mm_set1_epi16(BIAS)));
+        let greatest = _mm_max_epi16(_mm_max_epi16(a, b), _mm_max_epi16(c, d));
+        _mm_movemask_epi8(_mm_cmpgt_epi16(greatest, _mm_set1_epi16(least_tag - 1))) & 0x8080 != 0
+    };
+    groups.iter().position(has_object).unwrap_or(groups.len())
 }
 
 impl Ref<Closure> {

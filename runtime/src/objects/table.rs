@@ -139,16 +139,11 @@ impl Ref<Table> {
     #[inline(always)]
     fn locate<'a>(self, key: Ref<Str>) -> Option<(&'a mut Entry, u32)> {
         let hash = key.hashed();
-        let entry_if_equal = |number: u32| {
-            // SAFETY: tags and slots name only entries that are in use.
-            let entry = unsafe { &mut *self.end::<Entry>().add(number as usize) };
-            entry.key.object().cast::<Str>().equals(key).then_some(entry)
-        };
         if self.is_tiny() {
             let mut candidates = self.tag_matches(hash);
             while candidates != 0 {
                 let number = candidates.trailing_zeros() / 8;
-                if let Some(entry) = entry_if_equal(number) {
+                if let Some(entry) = self.entry_if_equal(number, key) {
                     return Some((entry, number));
                 }
                 candidates &= candidates - 1;
@@ -164,12 +159,19 @@ impl Ref<Table> {
             }
             if (slot ^ hash) & !mask == 0
                 && slot != REMOVED
-                && let Some(entry) = entry_if_equal((slot & mask) - 1)
+                && let Some(entry) = self.entry_if_equal((slot & mask) - 1, key)
             {
                 return Some((entry, position));
             }
             position = position.wrapping_add(1);
         }
+    }
+
+    #[inline(always)]
+    fn entry_if_equal<'a>(self, number: u32, key: Ref<Str>) -> Option<&'a mut Entry> {
+        // SAFETY: tags and slots name only entries that are in use.
+        let entry = unsafe { &mut *self.end::<Entry>().add(number as usize) };
+        entry.key.object().cast::<Str>().equals(key).then_some(entry)
     }
 
     /// Takes over an entry whose key is hashed and absent. The table is not full.

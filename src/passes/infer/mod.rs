@@ -68,6 +68,9 @@ pub fn infer(module: &Module) -> Facts {
     while let Some(function) = analysis.heap.next_stale() {
         analysis.visit(function);
     }
+    if analysis.fuel == 0 {
+        return Facts::trivial(module);
+    }
     let functions = analysis.states.into_iter().map(|state| state.map(|it| it.facts)).collect();
     let (objects, places) = analysis.heap.finish();
     Facts { functions, objects, places }

@@ -16,12 +16,19 @@ use crate::ssa::*;
 /// How deep callees are analysed at their calls. Deeper ones wait in the queue.
 const DEEPEST_VISIT: usize = 200;
 
+/// Ordinary programs need far less. A type that creeps along a chain of thousands of variables, one
+/// for each walk, would take quadratic time.
+const FUEL_PER_INSTRUCTION: usize = 100;
+const LEAST_FUEL: usize = 1_000_000;
+
 pub struct Analysis<'a> {
     pub module: &'a Module,
     pub heap: Heap<'a>,
     /// `None` until the function is first visited, and while it is being walked.
     pub states: Vec<Option<State<'a>>>,
     open_visits: Vec<FunctionId>,
+    /// How many more instructions may be looked at. Without any, the results are unsound.
+    pub fuel: usize,
 }
 
 /// What is kept of a function from one walk to the next.
@@ -48,7 +55,9 @@ struct Narrowing {
 impl<'a> Analysis<'a> {
     pub fn new(module: &'a Module) -> Self {
         let states = module.functions.iter().map(|_| None).collect();
-        Analysis { module, heap: Heap::new(module), states, open_visits: Vec::new() }
+        let fuel = LEAST_FUEL
+            + FUEL_PER_INSTRUCTION * module.functions.iter().map(Function::size).sum::<usize>();
+        Analysis { module, heap: Heap::new(module), states, open_visits: Vec::new(), fuel }
     }
 
     /// Walks a function now, if it needs that and is not being walked already. Doing so at each
@@ -164,10 +173,11 @@ impl<'a> Walk<'_, 'a> {
     }
 
     fn block(&mut self, id: BlockId) {
-        if !self.state.is_entered[id.index()] {
+        if !self.state.is_entered[id.index()] || self.analysis.fuel == 0 {
             return;
         }
         let block = &self.function[id];
+        self.analysis.fuel = self.analysis.fuel.saturating_sub(block.size() + block.params.len());
         self.block = id;
         self.state.visits[id.index()] += 1;
         if id != Function::ENTRY {

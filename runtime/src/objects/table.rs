@@ -1,16 +1,18 @@
 //! Hash tables that keep their keys in the order of insertion.
 //!
 //! ```text
-//! | Table | key value | key value | .. capacity entries | index: 2 * capacity slots |
+//! | Table | key value | key value | .. capacity entries | index: 2 * capacity slots | spellings |
 //! ```
 //!
 //! A tiny table has no index: one byte of each key's hash sits in [`Table::tags`], and all are
 //! compared at once. A larger one probes its index linearly. A slot holds an entry's number in its
 //! low bits and the rest of the hash in its high bits, so a probe seldom looks at a wrong key.
+//! A short key is also spelt out in the table, which saves the cache miss of looking at its string.
 
 use core::slice;
 
 use super::Ref;
+use super::short::Short;
 use crate::error::out_of_memory;
 use crate::layout::{Str, Value};
 use crate::memory::heap;
@@ -63,8 +65,16 @@ impl Table {
 }
 
 fn storage_bytes(capacity: usize) -> usize {
-    let index_slots = if capacity > TINY_CAPACITY { 2 * capacity } else { 0 };
-    size_of::<Table>() + capacity * size_of::<Entry>() + index_slots * size_of::<u32>()
+    let slots_and_spelling =
+        if capacity > TINY_CAPACITY { size_of::<([u32; 2], u64)>() } else { 0 };
+    size_of::<Table>() + capacity * (size_of::<Entry>() + slots_and_spelling)
+}
+
+/// The bytes and the length of a key that has one to seven, and otherwise 0.
+#[inline(always)]
+fn spelling(key: Ref<Str>) -> u64 {
+    let short = Short::of(key.as_bytes()).filter(|_| key.length < 8);
+    short.map_or(0, |short| short.last | u64::from(key.length) << 56)
 }
 
 /// Has its top bit set, unlike the tag of an entry that is unused or removed.
@@ -112,6 +122,11 @@ impl Ref<Table> {
     }
 
     #[inline(always)]
+    fn spelling(self, number: u32) -> *mut u64 {
+        self.slot(0).cast::<u64>().wrapping_add(self.capacity + number as usize)
+    }
+
+    #[inline(always)]
     pub fn find<'a>(self, key: Ref<Str>) -> Option<&'a mut Entry> {
         self.locate(key).map(|(entry, _)| entry)
     }
@@ -143,35 +158,42 @@ impl Ref<Table> {
             let mut candidates = self.tag_matches(hash);
             while candidates != 0 {
                 let number = candidates.trailing_zeros() / 8;
-                if let Some(entry) = self.entry_if_equal(number, key) {
-                    return Some((entry, number));
+                if self.has_key_at(number, key) {
+                    return Some((self.entry(number), number));
                 }
                 candidates &= candidates - 1;
             }
             return None;
         }
-        let (mask, mut position) = (self.mask(), hash);
+        let (mask, wanted, mut position) = (self.mask(), spelling(key), hash);
         loop {
             // SAFETY: the table has an index, and the position is taken modulo its length.
             let slot = unsafe { *self.slot(position) };
             if slot == EMPTY {
                 return None;
             }
-            if (slot ^ hash) & !mask == 0
-                && slot != REMOVED
-                && let Some(entry) = self.entry_if_equal((slot & mask) - 1, key)
-            {
-                return Some((entry, position));
+            if (slot ^ hash) & !mask == 0 && slot != REMOVED {
+                let number = (slot & mask) - 1;
+                // SAFETY: slots name only entries that are in use, and each has its spelling.
+                let is_spelt_alike = unsafe { *self.spelling(number) } == wanted;
+                if is_spelt_alike && (wanted != 0 || self.has_key_at(number, key)) {
+                    return Some((self.entry(number), position));
+                }
             }
             position = position.wrapping_add(1);
         }
     }
 
     #[inline(always)]
-    fn entry_if_equal<'a>(self, number: u32, key: Ref<Str>) -> Option<&'a mut Entry> {
+    fn has_key_at(self, number: u32, key: Ref<Str>) -> bool {
+        self.entry(number).key.object().cast::<Str>().equals(key)
+    }
+
+    /// For a number from a tag or a slot.
+    #[inline(always)]
+    fn entry<'a>(self, number: u32) -> &'a mut Entry {
         // SAFETY: tags and slots name only entries that are in use.
-        let entry = unsafe { &mut *self.end::<Entry>().add(number as usize) };
-        entry.key.object().cast::<Str>().equals(key).then_some(entry)
+        unsafe { &mut *self.end::<Entry>().add(number as usize) }
     }
 
     /// Takes over an entry whose key is hashed and absent. The table is not full.
@@ -189,6 +211,7 @@ impl Ref<Table> {
                     position = position.wrapping_add(1);
                 }
                 *self.slot(position) = hash & !self.mask() | (number + 1);
+                *self.spelling(number) = spelling(entry.key.object().cast());
             }
         }
         self.used += 1;

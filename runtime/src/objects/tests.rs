@@ -55,9 +55,10 @@ fn a_queue_does_not_grow_with_what_has_passed_through_it() {
 #[test]
 fn a_dictionary_keeps_its_keys_in_order_through_removals() {
     with_runtime(|rng| {
+        // Of many lengths, and some differ only in the zeros that end them.
+        let key = |at: usize| format!("{}{}", at / 20, "\0".repeat(at % 20));
         for key_count in [1, 3, 8, 9, 40, 1000] {
-            let keys: Vec<_> =
-                (0..key_count).map(|at| Str::copy_of(format!("k{at}").as_bytes())).collect();
+            let keys: Vec<_> = (0..key_count).map(|at| Str::copy_of(key(at).as_bytes())).collect();
             let (dict, mut model) = (Dict::create(), Vec::<(&[u8], Value)>::new());
             for step in 0..20_000_usize {
                 let known = keys[rng.usize(..key_count)];

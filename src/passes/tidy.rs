@@ -105,9 +105,12 @@ fn merge_blocks(function: &mut Function) {
             && predecessors[next.index()].len() == 1
         {
             let Block { mut insts, exit, is_cold, .. } = take(&mut function[next]);
-            function[id].insts.append(&mut insts);
-            function[id].exit = exit;
-            function[id].is_cold &= is_cold;
+            let block = &mut function[id];
+            // A mere edge says nothing of how often it is taken.
+            block.is_cold =
+                is_cold && (block.is_cold || block.insts.is_empty() && id != Function::ENTRY);
+            block.insts.append(&mut insts);
+            block.exit = exit;
         }
     }
 }

@@ -238,14 +238,11 @@ impl Op {
 
     /// Whether the same arguments always give the same result, and nothing else happens.
     pub fn is_pure(self) -> bool {
-        match self {
-            Op::Box | Op::Unbox | Op::Is(_) | Op::Not | Op::Select => true,
-            Op::Int(_) | Op::Compare(_) | Op::RoundInt { .. } => true,
-            Op::Float(_) | Op::FloatUnary(_) | Op::FloatCompare(_) => true,
-            Op::FloatToInt | Op::IntToFloat | Op::RoundToFloat => true,
-            Op::CallRuntime(Runtime::Math(_), _) => true,
-            _ => false,
-        }
+        use Op::*;
+        matches!(self, Box | Unbox | Is(_) | Not | Select | Int(_) | Compare(_) | RoundInt { .. })
+            || matches!(self, Float(_) | FloatUnary(_) | FloatCompare(_))
+            || matches!(self, FloatToInt | IntToFloat | RoundToFloat)
+            || matches!(self, CallRuntime(Runtime::Math(_), _))
     }
 
     /// If it has no effect and its result depends only on its arguments and on memory, which memory.

@@ -55,11 +55,11 @@ impl Walk<'_, '_> {
                 let contents = self.contents(subject);
                 self.holder(Made::Array(origin), &[contents])
             }
-            _ => self.from_table(builtin, origin, operands),
+            _ => self.as_declared(builtin, origin, operands),
         }
     }
 
-    fn from_table(&mut self, builtin: Builtin, origin: Origin, operands: &[Type]) -> Type {
+    fn as_declared(&mut self, builtin: Builtin, origin: Origin, operands: &[Type]) -> Type {
         let signature = builtin.signature();
         if signature.does == Does::Anything {
             operands.iter().for_each(|&operand| self.analysis.heap.escape(operand));

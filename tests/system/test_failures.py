@@ -193,6 +193,17 @@ def test_a_program_writes_to_a_full_disk(shell, write, engine, builtin):
     assert ran.stdout == ""
 
 
+@pytest.mark.parametrize("builtin", ["writeFile", "appendFile"])
+@pytest.mark.parametrize("old", [None, "old"], ids=["new", "existing"])
+def test_a_write_that_does_not_fit_changes_nothing(shell, write, tmp_path, builtin, old):
+    write("a.bob", f'{builtin}("data", "x" * 100000);')
+    assert_prints(shell("bob", "build", "a.bob"), "")
+    data = write("data", old) if old else tmp_path / "data"
+    ran = shell("prlimit", "--fsize=50000", "./a")
+    assert_fails(ran, "Could not write file: data", "File too large")
+    assert (data.read_text() if data.exists() else None) == old
+
+
 @pytest.mark.parametrize("disposition", ["-", "''"], ids=["default", "ignored"])
 @pytest.mark.parametrize(
     "command",

@@ -200,6 +200,20 @@ def test_output_without_a_newline_is_not_overwritten(repl):
     assert re.search(r"partial.*( {70}|\n)", session.child.before, re.DOTALL)
 
 
+def test_only_results_go_to_a_redirected_output(terminal, tmp_path):
+    session = Session(terminal("sh", "-c", "bob >results"))
+    assert session.enter("6 * 7") == ""
+    assert session.leave("\x04") == 0
+    assert (tmp_path / "results").read_text() == "42\n"
+
+
+def test_a_dumb_terminal_gets_prompts_and_no_escapes(terminal):
+    child = terminal("bob", env={"TERM": "dumb"})
+    child.expect_exact("Bob Interactive Mode\r\n> ")
+    child.send("6 * 7\n\x04")
+    assert child.read().split() == ["6", "*", "7", "42", ">"]
+
+
 def test_history_outlives_the_run_and_is_one_languages(repl):
     first = repl()
     for line in ("1000 + 1", "[2,", "3]"):

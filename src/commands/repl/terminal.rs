@@ -26,9 +26,11 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn open(language: Language) -> Result<Self> {
+        // Prompts are for the user, even when the results go to a file.
+        let behavior =
+            if io::stdout().is_terminal() { Behavior::Stdio } else { Behavior::PreferTerm };
         let config = Config::builder()
-            // Prompts are for the user, even when the results go to a file.
-            .behavior(Behavior::PreferTerm)
+            .behavior(behavior)
             .completion_type(CompletionType::List)
             .max_history_size(MOST_HISTORY_ENTRIES)
             .map_err(unreadable)?;

@@ -48,7 +48,9 @@ pub fn devirtualise(module: &mut Module, facts: &Facts) -> bool {
 
 /// For each function, by the result of the instruction.
 fn survey(module: &mut Module, facts: &Facts) -> Vec<FxHashMap<Value, Finding>> {
-    let names = Kinds::NAMED.map(|(name, kinds)| (module.intern_string(name.as_bytes()), kinds));
+    let dialect = module.dialect.expect("only Bob and Koby have dynamic operations");
+    let names =
+        Kinds::named(dialect).map(|(name, kinds)| (module.intern_string(name.as_bytes()), kinds));
     let mut findings: Vec<FxHashMap<_, _>> =
         module.function_ids().map(|_| FxHashMap::default()).collect();
     for (id, inst, operands) in facts.insts(module) {

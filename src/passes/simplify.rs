@@ -111,8 +111,10 @@ impl Simplifier<'_, '_> {
             return None;
         };
         let text = &self.module.strings[literal.index()];
-        let named = Kinds::NAMED.iter().find(|(name, _)| name.as_bytes() == text);
-        self.is(subject, named.map_or(Kinds::EMPTY, |&(_, kinds)| kinds))
+        let named = Kinds::named(self.module.dialect?)
+            .into_iter()
+            .find(|(name, _)| name.as_bytes() == text);
+        self.is(subject, named.map_or(Kinds::EMPTY, |(_, kinds)| kinds))
     }
 
     fn is(&mut self, value: Value, wanted: Kinds) -> Option<Value> {

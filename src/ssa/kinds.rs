@@ -2,6 +2,7 @@
 
 use std::ops::{BitAnd, BitOr, Sub};
 
+use bob_frontend::ir::Dialect;
 use bob_runtime::layout::{Kind, Value};
 
 use super::{Constant, Repr};
@@ -78,16 +79,18 @@ impl Kinds {
     }
 
     /// The kinds that `type` gives each name to.
-    pub const NAMED: [(&str, Kinds); 8] = [
-        ("none", Self::NONE),
-        ("boolean", Self::BOOLEAN),
-        ("number", Self::NUMBER),
-        ("string", Self::STRING),
-        ("array", Self::ARRAY),
-        ("dict", Self::DICT),
-        ("function", Self::CLOSURE.or(Self::STATIC_CLOSURE)),
-        ("builtin_function", Self::BUILTIN),
-    ];
+    pub fn named(dialect: Dialect) -> [(&'static str, Kinds); 8] {
+        [
+            (dialect.name_of_none(), Self::NONE),
+            ("boolean", Self::BOOLEAN),
+            ("number", Self::NUMBER),
+            ("string", Self::STRING),
+            ("array", Self::ARRAY),
+            ("dict", Self::DICT),
+            ("function", Self::CLOSURE.or(Self::STATIC_CLOSURE)),
+            ("builtin_function", Self::BUILTIN),
+        ]
+    }
 
     /// The one kind of object that all of these are.
     pub fn sole_object(self) -> Option<Kind> {

@@ -81,6 +81,16 @@ pub enum Dialect {
     Koby,
 }
 
+impl Dialect {
+    /// The text of the value that stands for nothing, which is also the name of its type.
+    pub const fn name_of_none(self) -> &'static str {
+        match self {
+            Dialect::Bob => "none",
+            Dialect::Koby => "nil",
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     /// `None` for a program of words alone, which needs no runtime.

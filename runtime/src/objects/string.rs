@@ -63,7 +63,7 @@ static BYTE_STRINGS: Global<UnsafeCell<[ByteString; 256]>> = Global(UnsafeCell::
 
 /// A static string, which must not be one byte long.
 macro_rules! literal {
-    ($text:literal) => {{
+    ($text:expr) => {{
         use $crate::{global::Global, layout::Str};
         static STRING: Global<core::cell::UnsafeCell<Str>> =
             Global(core::cell::UnsafeCell::new(Str::constant($text.as_bytes())));

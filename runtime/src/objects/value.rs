@@ -177,8 +177,10 @@ impl Value {
     pub(crate) fn type_string(self) -> Ref<Str> {
         use super::string::literal;
         match self.view() {
-            View::None if dialect() == Dialect::Koby => literal!("nil"),
-            View::None => literal!("none"),
+            View::None => match dialect() {
+                Dialect::Bob => literal!(Dialect::Bob.name_of_none()),
+                Dialect::Koby => literal!(Dialect::Koby.name_of_none()),
+            },
             View::Boolean(_) => literal!("boolean"),
             View::Number(_) => literal!("number"),
             View::String(_) => literal!("string"),

@@ -1,11 +1,19 @@
 //! Drops the functions that nothing mentions.
 //!
-//! Needs normal form. Guarantees that the entry leads to each function that keeps its body.
+//! Needs normal form. Guarantees that the entry leads to each function that keeps its body. A
+//! function stays as long as its adapter does, even if the adapter has inlined it, because a later
+//! pass may yet make a call through a value direct.
+
+use rustc_hash::FxHashMap;
 
 use crate::ssa::*;
 
 pub fn prune(module: &mut Module) {
     let mut is_reached = vec![false; module.functions.len()];
+    let adapted: FxHashMap<FunctionId, FunctionId> = module
+        .function_ids()
+        .filter_map(|id| Some((module[id].declaration.adapter?, id)))
+        .collect();
     let mut pending = vec![module.entry];
     module
         .globals
@@ -13,6 +21,7 @@ pub fn prune(module: &mut Module) {
         .for_each(|global| pending.extend(entered_through(module, global.initial)));
     while let Some(id) = pending.pop() {
         if !std::mem::replace(&mut is_reached[id.index()], true) {
+            pending.extend(adapted.get(&id));
             module[id]
                 .blocks
                 .iter()

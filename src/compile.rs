@@ -11,6 +11,8 @@ use crate::{backend, passes, ssa};
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub optimise: bool,
+    /// Whether the program asserts what the optimiser believes about it.
+    pub is_checked: bool,
     /// Whether the executable carries a DWARF line table.
     pub debug_info: bool,
 }

@@ -152,6 +152,9 @@ pub struct Common {
     /// Add a line table, for gdb
     #[arg(short = 'g')]
     debug_info: bool,
+    /// Test at run time what the optimiser inferred, to find bugs in the compiler
+    #[arg(long)]
+    checked: bool,
     /// Report each stage and its time
     #[arg(long)]
     pub verbose: bool,
@@ -159,7 +162,11 @@ pub struct Common {
 
 impl Common {
     pub fn options(&self) -> Options {
-        Options { optimise: self.level.is_none(), debug_info: self.debug_info }
+        Options {
+            optimise: self.level.is_none(),
+            is_checked: self.checked,
+            debug_info: self.debug_info,
+        }
     }
 }
 

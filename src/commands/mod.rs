@@ -79,7 +79,7 @@ impl Command {
     fn check(self, language: LanguageOption, files: &[PathBuf]) -> Result<()> {
         let mut result = Ok(());
         for file in files {
-            let options = Options { optimise: false, debug_info: false };
+            let options = Options { optimise: false, is_checked: false, debug_info: false };
             let checked = Compilation::open(file, self.language_of(file, language), options, false)
                 .and_then(|mut compilation| compilation.program());
             if let Err(error) = checked {

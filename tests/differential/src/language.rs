@@ -30,23 +30,27 @@ impl Language {
         }
     }
 
-    pub fn modes(self) -> [Mode; 3] {
+    pub fn modes(self) -> [Mode; 4] {
+        use Mode::*;
         match self {
-            Language::Boba => [Mode::Unoptimised, Mode::SelfHosted, Mode::Optimised],
-            _ => [Mode::Interpreted, Mode::Unoptimised, Mode::Optimised],
+            Language::Boba => [Unoptimised, SelfHosted, Checked, Optimised],
+            _ => [Interpreted, Unoptimised, Checked, Optimised],
         }
     }
 
     pub fn grammar(self) -> Grammar {
         const SHARED: &str = include_str!("../grammars/shared.grammar");
+        const BELIEFS: &str = include_str!("../grammars/beliefs.grammar");
         Grammar::parse(match self {
             Language::Bob => &[
                 SHARED,
                 include_str!("../grammars/bob_values.grammar"),
                 include_str!("../grammars/bob_statements.grammar"),
                 include_str!("../grammars/bob_patterns.grammar"),
+                BELIEFS,
+                include_str!("../grammars/bob_beliefs.grammar"),
             ],
-            Language::Koby => &[SHARED, include_str!("../grammars/koby.grammar")],
+            Language::Koby => &[SHARED, BELIEFS, include_str!("../grammars/koby.grammar")],
             Language::Boba => &[include_str!("../grammars/boba.grammar")],
         })
     }

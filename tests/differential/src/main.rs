@@ -22,6 +22,10 @@ use language::Language;
 use run::{Compilers, Fault, Mode, Runner, Verdict};
 use tempfile::TempDir;
 
+/// Assembling a longer program's `-O0` text takes as long as all its other modes, so only one such
+/// program in four is run in that mode.
+const LONG_PROGRAM_BYTES: usize = 1500;
+
 /// Runs generated programs in every mode, and shrinks those on which the modes disagree.
 ///
 /// The compiler is $BOB, or else target/release/bob, which is first brought up to date.
@@ -36,12 +40,15 @@ struct Options {
     /// Write only this language
     #[arg(long)]
     language: Option<Language>,
-    /// Leave this mode out
+    /// Leave this mode out; may be repeated
     #[arg(long, value_name = "MODE")]
-    without: Option<Mode>,
+    without: Vec<Mode>,
     /// Stop after so many failures
     #[arg(long, default_value_t = 3)]
     failures: u64,
+    /// Try every program, and name those that fail without shrinking them
+    #[arg(long, conflicts_with = "failures")]
+    keep_going: bool,
     /// How many programs to try at once [default: one for each processor]
     #[arg(long)]
     jobs: Option<usize>,
@@ -58,7 +65,7 @@ impl Options {
     }
 
     fn modes(&self, language: Language) -> Vec<Mode> {
-        language.modes().into_iter().filter(|&mode| Some(mode) != self.without).collect()
+        language.modes().into_iter().filter(|mode| !self.without.contains(mode)).collect()
     }
 }
 
@@ -133,13 +140,17 @@ fn target_folder(root: &Path) -> PathBuf {
 fn work(options: &Options, compilers: &Compilers, tally: &Tally) -> io::Result<()> {
     let grammars = Language::ALL.map(Language::grammar);
     let runner = Runner::new(compilers)?;
-    while tally.failed.load(Relaxed) < options.failures
+    while (options.keep_going || tally.failed.load(Relaxed) < options.failures)
         && let index = tally.started.fetch_add(1, Relaxed)
         && index < options.count
     {
         let (seed, language) = options.case(index);
-        let (grammar, modes) = (&grammars[language as usize], options.modes(language));
-        let path = runner.save(&generate::program(grammar, seed).render(), language.extension())?;
+        let (grammar, mut modes) = (&grammars[language as usize], options.modes(language));
+        let text = generate::program(grammar, seed).render();
+        if modes[0] == Mode::Interpreted && text.len() > LONG_PROGRAM_BYTES && seed % 4 != 0 {
+            modes.retain(|&mode| mode != Mode::Unoptimised);
+        }
+        let path = runner.save(&text, language.extension())?;
         match runner.judge(&path, &modes)? {
             Verdict::Agreed { ends_in_error } => {
                 tally.agreed.fetch_add(1, Relaxed);
@@ -149,7 +160,10 @@ fn work(options: &Options, compilers: &Compilers, tally: &Tally) -> io::Result<(
             Verdict::Failed(mode, fault) => {
                 tally.failed.fetch_add(1, Relaxed);
                 let failure = Failure { seed, language, modes: [modes[0], mode], fault };
-                failure.report(grammar, &runner, &target_folder(&compilers.root))?;
+                println!("FAILED {}", failure.title());
+                if !options.keep_going {
+                    failure.report(grammar, &runner, &target_folder(&compilers.root))?;
+                }
             }
         }
     }
@@ -165,13 +179,14 @@ struct Failure {
 }
 
 impl Failure {
-    fn report(&self, grammar: &Grammar, runner: &Runner, target: &Path) -> io::Result<()> {
+    fn title(&self) -> String {
         let Failure { seed, language, modes, fault } = *self;
         let name = format!("{language:?}").to_lowercase();
-        let title =
-            format!("{:?}: {fault:?} (--language {name} --seed {seed} --count 1)", modes[1]);
-        println!("FAILED {title}");
+        format!("{:?}: {fault:?} (--language {name} --seed {seed} --count 1)", modes[1])
+    }
 
+    fn report(&self, grammar: &Grammar, runner: &Runner, target: &Path) -> io::Result<()> {
+        let Failure { seed, language, modes, fault } = *self;
         let fails = |text: &str| {
             let saved = runner.save(text, language.extension());
             let verdict = saved.and_then(|path| runner.judge(&path, &modes));
@@ -183,7 +198,7 @@ impl Failure {
         fs::write(&path, format!("{text}\n"))?;
 
         let (reference, faulty) = (runner.run(&path, modes[0])?, runner.run(&path, modes[1])?);
-        let mut report = format!("\n{title}\nshrunk to {}:\n\n{text}\n", path.display());
+        let mut report = format!("\n{}\nshrunk to {}:\n\n{text}\n", self.title(), path.display());
         if modes[0] != modes[1] {
             report += &format!("\n{:?}: {}", modes[0], reference.describe(&faulty));
         }

@@ -10,12 +10,15 @@ use std::process::{Command, ExitStatus, Stdio};
 
 use rustix::process::{Pid, Resource, Rlimit, Signal, prlimit};
 use tempfile::TempDir;
+use wait4::Wait4;
 
 /// A program that needs more than this in its first mode is skipped.
-const FIRST_MODE_SECONDS: u64 = 1;
+const FIRST_MODE_SECONDS: u64 = 2;
 const OTHER_MODE_SECONDS: u64 = 5;
 const MOST_FILE_BYTES: u64 = 32 << 20;
 const MOST_MEMORY_BYTES: u64 = 4 << 30;
+/// A mode may take twice the reference's memory, and this much more for its compiler.
+const SPARE_MEMORY_BYTES: u64 = 64 << 20;
 
 /// From the simplest to the cleverest. The first that a language has is its reference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -23,25 +26,30 @@ pub enum Mode {
     Interpreted,
     Unoptimised,
     SelfHosted,
+    /// Optimised, with `--checked`. The checks change what later passes do, so it is not enough.
+    Checked,
     Optimised,
 }
 
-#[derive(PartialEq, Eq)]
 pub struct Outcome {
     pub status: ExitStatus,
     pub stdout: Vec<u8>,
     pub stderr: Vec<u8>,
+    /// The most that was resident at once.
+    pub memory_bytes: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
     /// Every program prints something first, so it was refused or the compiler crashed.
     DidNotStart,
-    /// A signal, a leak or an internal error.
+    /// A signal, a leak, a false belief, a panic or another internal error.
     EndedAbnormally,
     StatusDiffers,
     OutputDiffers,
     ErrorDiffers,
+    /// It frees everything in the end, or the leak check would tell, but too late.
+    HoardsMemory,
 }
 
 pub enum Verdict {
@@ -110,6 +118,7 @@ impl<'a> Runner<'a> {
         let words: &[&str] = match mode {
             Mode::Interpreted => &["run", "--interpret"],
             Mode::Unoptimised => &["run", "-O0"],
+            Mode::Checked => &["run", "--checked"],
             Mode::Optimised => &["run"],
             Mode::SelfHosted => {
                 let executable = program.with_extension("");
@@ -128,7 +137,7 @@ impl<'a> Runner<'a> {
     /// The limit is on processor time, so that a busy machine changes no verdict.
     fn execute(&self, command: &mut Command, seconds: u64) -> io::Result<Outcome> {
         let [stdout, stderr] = ["stdout", "stderr"].map(|name| self.folder.path().join(name));
-        let mut child = command
+        let child = command
             .current_dir(&self.compilers.root)
             .env("BOB_LEAK_CHECK", "1")
             .env("TMPDIR", self.folder.path())
@@ -146,7 +155,9 @@ impl<'a> Runner<'a> {
             // It fails only where a tighter limit is already in force.
             let _ = prlimit(Some(Pid::from_child(&child)), resource, limit);
         }
-        Ok(Outcome { status: child.wait()?, stdout: fs::read(stdout)?, stderr: fs::read(stderr)? })
+        let ended = child.wait4()?;
+        let (stdout, stderr) = (fs::read(stdout)?, fs::read(stderr)?);
+        Ok(Outcome { status: ended.status, stdout, stderr, memory_bytes: ended.rusage.maxrss })
     }
 }
 
@@ -163,21 +174,23 @@ impl Outcome {
 
     fn fault(&self, reference: &Outcome) -> Option<Fault> {
         let is_normal = matches!(self.status.code(), Some(0 | 1)) && !self.says("internal error");
+        let most_memory = 2 * reference.memory_bytes + SPARE_MEMORY_BYTES;
         [
             (Fault::EndedAbnormally, !is_normal),
             (Fault::DidNotStart, self.stdout.is_empty()),
             (Fault::StatusDiffers, self.status != reference.status),
             (Fault::OutputDiffers, self.stdout != reference.stdout),
             (Fault::ErrorDiffers, self.stderr != reference.stderr),
+            (Fault::HoardsMemory, self.memory_bytes > most_memory),
         ]
         .into_iter()
         .find_map(|(fault, is_present)| is_present.then_some(fault))
     }
 
-    /// The status, the first line of output that `other` lacks, and the error report.
+    /// The status, the memory, the first line of output that `other` lacks, and the error report.
     pub fn describe(&self, other: &Outcome) -> String {
         let [own, others] = [self, other].map(|it| String::from_utf8_lossy(&it.stdout));
-        let mut text = format!("{}\n", self.status);
+        let mut text = format!("{}, in {} MB\n", self.status, self.memory_bytes >> 20);
         if own != others {
             let same = own.lines().zip(others.lines()).take_while(|(a, b)| a == b).count();
             let line = own.lines().nth(same).unwrap_or("(the output has ended)");

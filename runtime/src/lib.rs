@@ -3,6 +3,18 @@
 //! It uses no libc, and is linked once into the images that the compiler embeds. It is internal
 //! to the compiler: its API may change in any release.
 //!
+//! It is built in floors, and each imports only from those below it:
+//!
+//! | Floor | Holds |
+//! | --- | --- |
+//! | [`interpreter`] | `eval`, the REPL and `--interpret` |
+//! | `library` | the built-ins, and the entry points of compiled code |
+//! | `language` | operators, text, calls and errors. The lowest floor that raises |
+//! | `objects` | strings, arrays, dictionaries and closures, and how their lives end |
+//! | `memory` | the allocator |
+//! | `system` | system calls, streams and the stack |
+//! | [`layout`] | bits and offsets |
+//!
 //! Two invariants hold throughout, and are why the private modules can be mostly safe code:
 //!
 //! - **One thread.** Only one thread at a time runs a program, so its state lives in statics.
@@ -13,29 +25,21 @@
 
 extern crate alloc;
 
-pub mod abi;
 pub mod interpreter;
+mod language;
 pub mod layout;
-
-mod builtins;
-mod call;
-mod entry_points;
-mod equality;
-mod error;
-mod global;
+mod library;
 mod memory;
-mod number;
 mod objects;
-mod operators;
-mod program;
 mod system;
 #[cfg(test)]
 mod testing;
-mod text;
+
+pub use layout::abi;
 
 /// What the images are made from, besides the exported entry points.
 pub mod freestanding {
-    pub use crate::error::internal_error;
+    pub use crate::language::start::start;
     pub use crate::memory::Allocator;
-    pub use crate::program::start;
+    pub use crate::system::fatal::internal_error;
 }

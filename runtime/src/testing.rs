@@ -4,7 +4,7 @@ use bob_frontend::ir::Dialect;
 use fastrand::Rng;
 
 use crate::interpreter::{Invocation, Session};
-use crate::memory::cycles::Leaks;
+use crate::objects::cycles::Leaks;
 
 /// Runs a test with the runtime to itself and the same random numbers each time, and checks that
 /// it leaves no object behind.

@@ -4,7 +4,7 @@ use core::arch::naked_asm;
 
 use super::machine::{Departure, Machine};
 use super::stacks;
-use crate::call;
+use crate::language::call;
 use crate::layout::Closure;
 use crate::objects::Ref;
 

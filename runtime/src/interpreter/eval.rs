@@ -8,12 +8,12 @@ use bob_frontend::script::{self, Snippet};
 use bob_frontend::source::{DecodeError, FileId, MAX_SOURCE_BYTES, SourceFile, Sources};
 
 use super::unit;
-use crate::error::{self, fail};
-use crate::global::Global;
-use crate::layout::{Str, Value};
+use crate::language::error::{self, fail};
+use crate::language::program::dialect;
+use crate::layout::{Closure, Str, Value};
 use crate::memory::heap;
 use crate::objects::Ref;
-use crate::program::dialect;
+use crate::system::global::Global;
 
 /// Longer texts are not remembered, so that the cache stays small.
 const MOST_CACHED_BYTES: u32 = 2 << 10;
@@ -22,14 +22,14 @@ const MOST_CACHED_BYTES: u32 = 2 << 10;
 struct Compiled {
     code: Ref<Str>,
     kind: Snippet,
-    function: Value,
+    function: Ref<Closure>,
 }
 
 /// Recent texts, each in the slot that its hash picks: loops tend to evaluate the same few.
 static CACHE: Global<[Cell<Option<Compiled>>; 64]> = Global([const { Cell::new(None) }; _]);
 
 /// The function takes the scope, which is `none` if it is the global one.
-pub fn compile(code: Ref<Str>, scope: Value) -> Value {
+pub fn compile(code: Ref<Str>, scope: Value) -> Ref<Closure> {
     let kind = if scope == Value::NONE { Snippet::Global } else { Snippet::InScope };
     if code.length > MOST_CACHED_BYTES {
         return compile_afresh(code.as_bytes(), kind);
@@ -54,7 +54,7 @@ fn replace(slot: &Cell<Option<Compiled>>, new: Option<Compiled>) {
     }
 }
 
-fn compile_afresh(code: &[u8], kind: Snippet) -> Value {
+fn compile_afresh(code: &[u8], kind: Snippet) -> Ref<Closure> {
     // A garbage cycle of a few small objects may be holding a whole unit.
     heap::collect_if_due(0);
     let decoded = match code.len() {
@@ -65,5 +65,5 @@ fn compile_afresh(code: &[u8], kind: Snippet) -> Value {
     let Outcome { product, diagnostics } =
         script::compile_snippet(&file, FileId(0), dialect(), kind);
     let snippet = product.unwrap_or_else(|| error::raise_diagnostic(&diagnostics[0], &file));
-    unit::load(snippet, Sources { files: vec![file] }, "eval").into()
+    unit::load(snippet, Sources { files: vec![file] }, "eval")
 }

@@ -12,10 +12,10 @@ use bob_frontend::builtins::Builtin;
 use hashbrown::HashMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::abi::GlobalVariable;
-use crate::global::Global;
+use crate::layout::abi::GlobalVariable;
 use crate::layout::{Closure, Code, Text, Value};
 use crate::objects::Ref;
+use crate::system::global::Global;
 
 const BUILTIN_COUNT: usize = Builtin::ALL.len();
 
@@ -56,8 +56,7 @@ pub fn adopt(globals: &[GlobalVariable]) {
             .borrow_mut()
             .insert(global.name.as_bytes().into(), Variable { slot, users: None });
         if let Some(function) = slot.as_function().filter(|it| it.code().is_builtin()) {
-            slot.retain();
-            define_builtin(function);
+            define_builtin(function.retain());
         }
     }
 }

@@ -6,10 +6,12 @@ use bob_frontend::ir::{BinaryOp, Exit, Op};
 use super::stacks::{self, Operands};
 use super::unit::{Routine, Unit};
 use super::{eval, globals};
-use crate::error::stop_if_interrupted;
+use crate::language::error::OrRaise;
+use crate::language::{call, operators};
 use crate::layout::{Array, Cell, Closure, Dict, Value};
+use crate::library::{self, arguments::argument};
 use crate::objects::Ref;
-use crate::{builtins, call, operators};
+use crate::system::failure::unless_interrupted;
 
 /// Runs the entry of a unit in the global scope, where there is no compiled code. Takes it over.
 pub fn run(entry: Ref<Closure>) -> Value {
@@ -134,7 +136,7 @@ fn run_innermost(stack: &mut Operands) -> Transfer {
             }
         }
         call.begun = begun as u32 + 1;
-        stop_if_interrupted();
+        unless_interrupted().or_raise();
         let target = match block.exit.0 {
             Exit::Jump(target) => target,
             Exit::Branch { then, otherwise } => [otherwise, then][usize::from(stack.pop().0 != 0)],
@@ -271,9 +273,9 @@ fn binary(stack: &mut Operands, op: BinaryOp) -> Value {
 fn call_builtin(stack: &mut Operands, builtin: Builtin, count: usize) -> Option<usize> {
     if let Builtin::Eval | Builtin::EvalIn = builtin {
         let scope = if builtin == Builtin::EvalIn { stack.pop() } else { Value::NONE };
-        let compile = |[code]: [_; 1]| eval::compile(builtins::argument(builtin, 1, code), scope);
+        let compile = |[code]: [_; 1]| eval::compile(argument(builtin, 1, code), scope);
         let function = borrowing(stack, compile);
-        stack.push(function);
+        stack.push(function.into());
         stack.push(scope);
         Some(1)
     } else if builtin.signature().does == Does::Library {
@@ -281,7 +283,7 @@ fn call_builtin(stack: &mut Operands, builtin: Builtin, count: usize) -> Option<
         (0..count).for_each(|_| stack.roll(count));
         Some(count)
     } else {
-        let result = builtins::call_and_release(builtin, stack.take(count));
+        let result = library::call_and_release(builtin, stack.take(count));
         stack.push(result);
         None
     }

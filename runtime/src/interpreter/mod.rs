@@ -24,25 +24,31 @@ mod unit;
 
 pub use session::{Invocation, Session, interrupt, run};
 
-use crate::abi::Executable;
-pub use crate::program::Ending;
-use crate::program::{self, INTERPRETER, Interpreter};
+use crate::language::error::INTERPRETED_FRAME;
+pub use crate::language::program::Ending;
+use crate::language::start::{self, Guest};
+use crate::layout::abi::Executable;
+use crate::library::scopes::COMPILER;
 
 /// For the parser, and for a million calls that each cross the border.
 const EXTRA_STACK_BYTES: usize = 256 << 20;
-
-static HOOKS: Interpreter = Interpreter { compile: eval::compile, frame: stacks::frame, release };
 
 /// Runs an executable whose globals are open to `eval`.
 ///
 /// # Safety
 /// As for [`crate::freestanding::start`].
 pub unsafe fn start(executable: &'static Executable, initial_stack: *const usize) -> ! {
-    INTERPRETER.set(Some(&HOOKS));
+    install();
     globals::adopt(executable.globals.as_slice());
-    let stack_bytes = executable.stack_bytes as usize + EXTRA_STACK_BYTES;
+    let guest = Guest { stack_bytes: EXTRA_STACK_BYTES, release };
     // SAFETY: the caller's promise.
-    unsafe { program::start_with_stack(executable, initial_stack, stack_bytes) }
+    unsafe { start::start_with(executable, initial_stack, Some(guest)) }
+}
+
+/// The floors below reach the interpreter only through these.
+fn install() {
+    COMPILER.set(Some(eval::compile));
+    INTERPRETED_FRAME.set(Some(stacks::frame));
 }
 
 fn release() {

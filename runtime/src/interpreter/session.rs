@@ -9,14 +9,16 @@ use bob_frontend::ir::{Dialect, Program};
 use bob_frontend::script;
 use bob_frontend::source::Sources;
 
-use super::{HOOKS, globals, machine, stacks, unit};
-use crate::error::{self, IS_INTERRUPTED};
+use super::{globals, machine, stacks, unit};
+use crate::language::error::OrRaise;
+use crate::language::program::Ending;
+use crate::language::{start, text};
 use crate::layout::Value;
-use crate::memory::cycles;
-use crate::program::{self, DIALECT, Ending, INTERPRETER};
+use crate::library::input;
+use crate::objects::cycles;
+use crate::system::failure::IS_INTERRUPTED;
 use crate::system::stack::Stack;
-use crate::system::{self, input, output, process};
-use crate::text;
+use crate::system::{self, output, process};
 
 /// Calls take none of it. It is for the parser, when `eval` is given deeply nested text.
 const STACK_BYTES: usize = 256 << 20;
@@ -38,7 +40,7 @@ pub fn run(program: Program, sources: Sources, invocation: Invocation) -> u8 {
     let mut session = Session::empty(dialect, invocation);
     let ending = session.enter(|| {
         machine::run(unit::load(program, sources, "")).release();
-        program::check_for_leaks();
+        start::check_for_leaks(super::release);
     });
     ending.status()
 }
@@ -73,11 +75,8 @@ impl Session {
         let lists = [invocation.arguments, invocation.environment].map(CStrings::new);
         // SAFETY: the session keeps both lists, and every session describes its own.
         unsafe { process::describe(lists[0].addresses.as_ptr(), lists[1].addresses.as_ptr()) };
-        process::ignore_write_signals();
-        DIALECT.set(dialect);
-        INTERPRETER.set(Some(&HOOKS));
-        let stack = Stack::new(STACK_BYTES).unwrap_or_else(|| error::out_of_memory());
-        Session { stack, _invocation: lists }
+        super::install();
+        Session { stack: start::prepare(dialect, true, STACK_BYTES), _invocation: lists }
     }
 
     /// Runs what [`script::compile_snippet`] made, and prints its value unless that is `none`.
@@ -85,7 +84,7 @@ impl Session {
         self.enter(|| {
             let value = machine::run(unit::load(snippet, sources, ""));
             if value != Value::NONE {
-                text::with_text(value, |text| output::print(text, true));
+                text::with_text(value, |text| output::print(text, true)).or_raise();
             }
             value.release();
         })
@@ -109,7 +108,7 @@ impl Session {
     fn enter(&mut self, work: impl FnOnce()) -> Ending {
         IS_INTERRUPTED.store(false, Ordering::Relaxed);
         let mut work = Some(work);
-        let ending = program::run(&mut self.stack, &mut || work.take().map_or((), |work| work()));
+        let ending = start::run(&mut self.stack, &mut || work.take().map_or((), |work| work()));
         stacks::abandon();
         ending
     }

@@ -13,11 +13,12 @@ use core::slice;
 use bob_frontend::ir::Block;
 
 use super::unit::Routine;
-use crate::error::{self, Interpreted};
-use crate::global::variables;
+use crate::language::error::Interpreted;
 use crate::layout::Value;
 use crate::memory::Buffer;
 use crate::objects::Ref;
+use crate::system::fatal::stack_overflow;
+use crate::system::global::variables;
 
 /// Twice the million that programs can count on, as each may go through `map` or `eval`.
 const MOST_CALLS: usize = 1 << 21;
@@ -169,7 +170,7 @@ impl Operands {
     #[inline(always)]
     pub fn begin_call(&mut self, routine: &'static Routine, count: usize, stack_address: usize) {
         if depth() == MOST_CALLS {
-            error::stack_overflow();
+            stack_overflow();
         }
         self.reserve(routine.most_slots);
         let (function, base) = (&routine.function, (self.height() - count) as u32);
@@ -192,7 +193,7 @@ impl Operands {
 #[cold]
 fn lengthen(length: usize) {
     if length > MOST_SLOTS {
-        error::stack_overflow();
+        stack_overflow();
     }
     (slots().len()..length + 1024).for_each(|_| slots().push(Value::NONE));
 }

@@ -8,7 +8,7 @@ use bob_frontend::script::{Snippet, compile_snippet};
 use bob_frontend::source::{SourceFile, Sources};
 
 use super::{Ending, Invocation, Session, globals, interrupt};
-use crate::memory::cycles::Leaks;
+use crate::objects::cycles::Leaks;
 
 fn session() -> Session {
     Session::new(Dialect::Bob, Invocation::default())

@@ -10,7 +10,7 @@ use bob_frontend::ir::{Function, FunctionId, Global, Op, Program, StringId};
 use bob_frontend::source::{Sources, Span};
 
 use super::{border, globals};
-use crate::error::{Call, Place};
+use crate::language::error::{Call, Place};
 use crate::layout::{Closure, Code, Str, Text, Value};
 use crate::memory;
 use crate::objects::{Foreign, Ref};

@@ -5,8 +5,9 @@ use core::ops::{Deref, DerefMut};
 use core::ptr::NonNull;
 use core::slice;
 
-use crate::error::out_of_memory;
-use crate::objects::bytes;
+use crate::layout::bytes;
+use crate::system::fatal::out_of_memory;
+use crate::system::{self, failure};
 
 pub struct Buffer<T: Copy> {
     items: NonNull<T>,
@@ -94,14 +95,14 @@ impl Buffer<u8> {
     }
 
     /// Appends what one read gives, and tells how much that was.
-    pub fn read_from(&mut self, file: rustix::fd::BorrowedFd) -> rustix::io::Result<usize> {
+    pub fn read_from(&mut self, file: rustix::fd::BorrowedFd) -> failure::Result<usize> {
         self.reserve(1);
         // SAFETY: this is the unused part of the block.
         let room: &mut [core::mem::MaybeUninit<u8>] = unsafe {
             let end = self.items.add(self.length);
             slice::from_raw_parts_mut(end.as_ptr().cast(), self.capacity - self.length)
         };
-        let count = rustix::io::read(file, room)?.0.len();
+        let count = system::read(file, room)?;
         self.length += count;
         Ok(count)
     }

@@ -6,12 +6,10 @@
 use core::cell::Cell;
 use core::ptr::{NonNull, null_mut};
 
-use super::{WORD, bytes_in_use, cycles};
-use crate::error::out_of_memory;
-use crate::global::{Global, variables};
-use crate::layout::{FreeBlock, Header, SMALL_WORDS};
-use crate::objects::{Object, kind};
-use crate::program::may_form_cycles;
+use super::{Object, WORD, bytes_in_use};
+use crate::layout::{FreeBlock, Header, SMALL_WORDS, kind};
+use crate::system::fatal::out_of_memory;
+use crate::system::global::{Global, variables};
 
 pub const MOST_SMALL_WORDS: usize = *SMALL_WORDS.end();
 /// The most storage that fits in a small block, after its header.
@@ -33,6 +31,9 @@ static FREE_LISTS: Global<[Cell<*mut FreeBlock>; MOST_SMALL_WORDS + 1]> =
     Global([const { Cell::new(null_mut()) }; _]);
 
 variables! {
+    /// Frees all garbage cycles, and tells how many bytes their blocks took. `None` for a program
+    /// that can form none.
+    pub static COLLECTOR: Option<fn() -> usize> = None;
     static PAGES: Option<NonNull<Page>> = None;
     /// Growing past this many bytes starts a collection.
     static THRESHOLD: usize = 1 << 20;
@@ -109,11 +110,11 @@ pub fn collect_if_due(wanted_bytes: usize) {
 #[cold]
 fn collect(wanted_bytes: usize) {
     let before = bytes_in_use();
-    let garbage_bytes = if may_form_cycles() { cycles::collect() } else { 0 };
+    let garbage_bytes = COLLECTOR.get().map(|collect| collect());
     let free_bytes = sweep();
-    let freed = garbage_bytes + before.saturating_sub(bytes_in_use());
+    let freed = garbage_bytes.unwrap_or(0) + before.saturating_sub(bytes_in_use());
     let base = if freed >= before / 4 { bytes_in_use() - free_bytes } else { before };
-    let growth = if garbage_bytes == 0 && may_form_cycles() { 3 } else { 2 };
+    let growth = if garbage_bytes == Some(0) { 3 } else { 2 };
     // A request that cannot be met must not put off collections for good.
     THRESHOLD.set(THRESHOLD.get().max(growth * base + wanted_bytes.min(1 << 28)));
 }

@@ -8,7 +8,7 @@ use core::ptr::{NonNull, null_mut};
 
 use rustix::mm::{self, Advice, MapFlags, MremapFlags, ProtFlags};
 
-use crate::global::{Global, variables};
+use crate::system::global::{Global, variables};
 
 const PAGE_BYTES: usize = 4 << 10;
 const HUGE_PAGE_BYTES: usize = 2 << 20;

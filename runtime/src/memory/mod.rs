@@ -2,16 +2,14 @@
 //!
 //! | Layer | Deals in |
 //! | --- | --- |
-//! | [`free`], [`cycles`] | objects whose lives have ended |
 //! | [`heap`] | free lists of small blocks, and when to collect |
 //! | this module | untyped memory of any size, which never starts a collection |
 //! | [`mappings`] | the system's pages |
 
 mod buffer;
-pub mod cycles;
-pub mod free;
 pub mod heap;
 mod mappings;
+mod reference;
 #[cfg(test)]
 mod tests;
 
@@ -22,11 +20,11 @@ use core::ptr::NonNull;
 use talc::{ErrOnOom, Span, Talc};
 
 pub use buffer::Buffer;
+pub use reference::{Object, Ref};
 
-use crate::error::out_of_memory;
-use crate::global::{Global, variables};
-
-pub const WORD: usize = size_of::<u64>();
+pub use crate::layout::short::WORD;
+use crate::system::fatal::out_of_memory;
+use crate::system::global::{Global, variables};
 
 /// From this size a block is a mapping of its own, which can grow without being copied.
 const MAPPED_BYTES: usize = 256 << 10;

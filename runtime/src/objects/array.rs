@@ -6,10 +6,10 @@
 use core::ptr::NonNull;
 use core::slice;
 
-use super::{Ref, kind};
-use crate::error::out_of_memory;
-use crate::layout::{Array, MAX_LENGTH, Str, Value};
+use super::Ref;
+use crate::layout::{Array, MAX_LENGTH, Str, Value, bytes, kind};
 use crate::memory::{WORD, heap};
+use crate::system::fatal::out_of_memory;
 
 const HEAD_WORDS: usize = size_of::<Array>() / WORD;
 
@@ -126,7 +126,7 @@ impl Ref<Array> {
             } else {
                 let storage = heap::allocate_storage(bytes).cast::<Value>();
                 storage.write(Value(0));
-                super::bytes::copy(self.item_bytes(), storage.add(1).as_ptr().cast());
+                bytes::copy(self.item_bytes(), storage.add(1).as_ptr().cast());
                 storage
             };
             self.items = storage.add(1).as_ptr();

@@ -3,11 +3,26 @@
 use core::ptr::{NonNull, with_exposed_provenance_mut};
 use core::slice;
 
+use super::Ref;
 use super::table::{Entry, Table};
-use super::{Ref, kind};
-use crate::layout::{Dict, Header, Str, Value};
+use crate::layout::{Dict, Header, Shape, Str, Value, kind};
 use crate::memory::WORD;
-use crate::program::shape_keys;
+use crate::system::global::variables;
+
+variables! {
+    /// Those of the running executable.
+    pub static SHAPES: *const Shape = core::ptr::null();
+}
+
+/// For the shape of a record.
+#[inline(always)]
+fn shape_keys(shape: u16) -> &'static [Ref<Str>] {
+    // SAFETY: only compiled code makes records, and its executable lists their shapes.
+    unsafe {
+        let shape = &*SHAPES.get().add(shape.into());
+        slice::from_raw_parts(shape.keys.cast(), shape.length as usize)
+    }
+}
 
 impl Dict {
     /// An empty hash table.

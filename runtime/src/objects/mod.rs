@@ -1,9 +1,11 @@
 //! Values and the objects that they refer to, over the bits of [`crate::layout`].
 
 mod array;
-pub mod bytes;
+pub mod cycles;
 mod dict;
-pub mod short;
+mod free;
+#[cfg(test)]
+mod lifetime_tests;
 pub mod string;
 mod table;
 #[cfg(test)]
@@ -11,69 +13,16 @@ mod tests;
 mod value;
 
 use core::arch::x86_64::*;
-use core::ops::{Deref, DerefMut};
-use core::ptr::NonNull;
 use core::slice;
 
+pub use dict::SHAPES;
 pub use value::View;
 
-use crate::layout::{Array, Cell, Closure, Code, Dict, Header, Text, Value};
+use crate::layout::{Array, Cell, Closure, Code, Dict, Header, Value, kind};
+pub use crate::memory::{Object, Ref};
 use crate::memory::{WORD, heap};
 
-/// What [`Header::kind`] holds: a [`crate::layout::Kind`], or one that compiled code never sees.
-pub mod kind {
-    use core::ops::RangeInclusive;
-
-    use crate::layout::Kind;
-
-    pub const FREE: u8 = 0;
-    pub const STRING: u8 = Kind::String as u8;
-    pub const ARRAY: u8 = Kind::Array as u8;
-    pub const DICT: u8 = Kind::Dict as u8;
-    pub const FUNCTION: u8 = Kind::Function as u8;
-    pub const CELL: u8 = Kind::Cell as u8;
-    pub const FOREIGN: u8 = 6;
-    /// Not an object, but memory that belongs to one.
-    pub const STORAGE: u8 = 7;
-
-    /// The kinds that hold values, and so can be part of a cycle.
-    pub const CONTAINERS: RangeInclusive<u8> = ARRAY..=CELL;
-    /// Added to the kind during a collection, or while a container is being printed.
-    pub const MARK: u8 = 0x80;
-
-    pub const NAMES: [&str; 8] =
-        ["used after free", "string", "array", "dict", "function", "cell", "code", "storage"];
-}
-
-/// The address of a live object. Copying it does not count a reference.
-#[derive(Debug)]
-#[repr(transparent)]
-pub struct Ref<T>(NonNull<T>);
-
-/// An object of any kind.
-pub type Object = Ref<Header>;
-
 impl<T> Ref<T> {
-    /// # Safety
-    /// A `T` is at `address` for as long as the result is used.
-    pub const unsafe fn at(address: NonNull<T>) -> Self {
-        Ref(address)
-    }
-
-    pub fn as_ptr(self) -> *mut T {
-        self.0.as_ptr()
-    }
-
-    /// The caller has checked the kind.
-    pub fn cast<U>(self) -> Ref<U> {
-        Ref(self.0.cast())
-    }
-
-    /// The address right after the `T`.
-    fn end<U>(self) -> *mut U {
-        self.as_ptr().wrapping_add(1).cast()
-    }
-
     /// A new object of `words` words. `fields` is given its header and the address after the `T`.
     #[inline(always)]
     fn allocate(kind: u8, words: usize, fields: impl FnOnce(Header, *mut u8) -> T) -> Self {
@@ -83,36 +32,6 @@ impl<T> Ref<T> {
         // SAFETY: the block is new, and each caller asks for room for a `T` at least.
         unsafe { object.0.write(fields(header, object.end())) };
         object
-    }
-}
-
-impl<T> Clone for Ref<T> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<T> Copy for Ref<T> {}
-
-impl<T> PartialEq for Ref<T> {
-    fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0
-    }
-}
-
-impl<T> Deref for Ref<T> {
-    type Target = T;
-
-    fn deref(&self) -> &T {
-        // SAFETY: the object is live, and the runtime holds such a borrow only to read a field.
-        unsafe { self.0.as_ref() }
-    }
-}
-
-impl<T> DerefMut for Ref<T> {
-    fn deref_mut(&mut self) -> &mut T {
-        // SAFETY: the object is live, and the runtime holds such a borrow only to write a field.
-        unsafe { self.0.as_mut() }
     }
 }
 
@@ -209,15 +128,5 @@ impl Ref<Foreign> {
     pub fn finish(self) {
         // SAFETY: an object is freed once.
         unsafe { (self.finish)(self.data) }
-    }
-}
-
-impl Text {
-    pub(crate) fn as_bytes<'a>(self) -> &'a [u8] {
-        match self.length {
-            0 => &[],
-            // SAFETY: whoever made the `Text` keeps its bytes alive.
-            length => unsafe { slice::from_raw_parts(self.bytes, length as usize) },
-        }
     }
 }

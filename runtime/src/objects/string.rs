@@ -14,14 +14,13 @@ use core::mem::MaybeUninit;
 use core::ptr::NonNull;
 use core::slice;
 
-use super::short::{self, Short};
-use super::{Ref, bytes, kind};
-use crate::error::out_of_memory;
-use crate::global::Global;
-use crate::layout::{
-    BYTE_STRING_STRIDE, Header, Kind, MAX_LENGTH, Str, Value, hash_bytes, hash_finally,
-};
+use super::Ref;
+use crate::layout::hash::{hash_bytes, hash_finally};
+use crate::layout::short::{self, Short};
+use crate::layout::{BYTE_STRING_STRIDE, Header, Kind, MAX_LENGTH, Str, bytes, kind};
 use crate::memory::{WORD, heap};
+use crate::system::fatal::out_of_memory;
+use crate::system::global::Global;
 
 const MOST_INLINE_BYTES: usize = heap::MOST_SMALL_WORDS * WORD - size_of::<Str>();
 
@@ -64,7 +63,7 @@ static BYTE_STRINGS: Global<UnsafeCell<[ByteString; 256]>> = Global(UnsafeCell::
 /// A static string, which must not be one byte long.
 macro_rules! literal {
     ($text:expr) => {{
-        use $crate::{global::Global, layout::Str};
+        use $crate::{layout::Str, system::global::Global};
         static STRING: Global<core::cell::UnsafeCell<Str>> =
             Global(core::cell::UnsafeCell::new(Str::constant($text.as_bytes())));
         $crate::objects::Ref::of_static(&STRING)
@@ -189,17 +188,6 @@ impl Ref<Str> {
     pub fn as_bytes<'a>(self) -> &'a [u8] {
         // SAFETY: a string's bytes live as long as it does.
         unsafe { slice::from_raw_parts(self.bytes, self.length as usize) }
-    }
-
-    #[inline(always)]
-    pub fn retain(mut self) -> Self {
-        self.header.count = self.header.count.wrapping_add(1);
-        self
-    }
-
-    #[inline(always)]
-    pub fn release(self) {
-        Value::from(self).release();
     }
 
     #[inline(always)]

@@ -12,10 +12,10 @@
 use core::slice;
 
 use super::Ref;
-use super::short::Short;
-use crate::error::out_of_memory;
+use crate::layout::short::Short;
 use crate::layout::{Str, Value};
 use crate::memory::heap;
+use crate::system::fatal::out_of_memory;
 
 const LEAST_CAPACITY: usize = 4;
 const TINY_CAPACITY: usize = 8;

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use fastrand::Rng;
 
-use super::short::Short;
-use super::{Ref, bytes};
-use crate::layout::{Array, Dict, Str, Value, hash_bytes};
+use super::Ref;
+use crate::layout::short::Short;
+use crate::layout::{Array, Dict, Str, Value, bytes, hash_bytes};
 use crate::testing::with_runtime;
 
 fn any_text(rng: &mut Rng, most: usize) -> Vec<u8> {

@@ -2,12 +2,11 @@
 
 use core::ptr::{NonNull, with_exposed_provenance_mut};
 
-use bob_frontend::ir::{Dialect, Truth};
+use bob_frontend::ir::Truth;
 
-use super::{Foreign, Object, Ref, kind};
-use crate::layout::{Array, Cell, Closure, Dict, Str, Value};
-use crate::memory::free::free;
-use crate::program::dialect;
+use super::free::free;
+use super::{Foreign, Object, Ref};
+use crate::layout::{Array, Cell, Closure, Dict, Header, Str, Value, kind};
 
 /// A value, as programs see it.
 #[derive(Clone, Copy)]
@@ -52,6 +51,33 @@ object_values! {
     Closure FUNCTION as_function;
     Cell CELL;
     Foreign FOREIGN;
+}
+
+impl<T> Ref<T>
+where
+    Value: From<Self>,
+{
+    #[inline(always)]
+    pub fn retain(self) -> Self {
+        let mut object = self.cast::<Header>();
+        object.count = object.count.wrapping_add(1);
+        self
+    }
+
+    #[inline(always)]
+    pub fn release(self) {
+        self.cast::<Header>().release_object();
+    }
+}
+
+impl Object {
+    #[inline(always)]
+    fn release_object(mut self) {
+        self.count = self.count.wrapping_sub(1);
+        if self.count == 0 {
+            free(self);
+        }
+    }
 }
 
 impl From<f64> for Value {
@@ -148,11 +174,8 @@ impl Value {
     /// Gives up an owned value.
     #[inline(always)]
     pub(crate) fn release(self) {
-        if let Some(mut object) = self.as_object() {
-            object.count = object.count.wrapping_sub(1);
-            if object.count == 0 {
-                free(object);
-            }
+        if let Some(object) = self.as_object() {
+            object.release_object();
         }
     }
 
@@ -170,31 +193,5 @@ impl Value {
             View::String(string) if truth == Truth::Loose => string.length != 0,
             _ => true,
         }
-    }
-
-    /// A static string.
-    #[inline]
-    pub(crate) fn type_string(self) -> Ref<Str> {
-        use super::string::literal;
-        match self.view() {
-            View::None => match dialect() {
-                Dialect::Bob => literal!(Dialect::Bob.name_of_none()),
-                Dialect::Koby => literal!(Dialect::Koby.name_of_none()),
-            },
-            View::Boolean(_) => literal!("boolean"),
-            View::Number(_) => literal!("number"),
-            View::String(_) => literal!("string"),
-            View::Array(_) => literal!("array"),
-            View::Dict(_) => literal!("dict"),
-            View::Function(function) if function.code().is_builtin() => {
-                literal!("builtin_function")
-            }
-            View::Function(_) => literal!("function"),
-        }
-    }
-
-    #[inline(never)]
-    pub(crate) fn type_name(self) -> &'static str {
-        str::from_utf8(self.type_string().as_bytes()).unwrap_or_default()
     }
 }

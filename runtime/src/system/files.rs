@@ -4,28 +4,19 @@ use rustix::fd::{AsFd, BorrowedFd, OwnedFd};
 use rustix::fs::{self, FallocateFlags, FileType, Mode, OFlags};
 use rustix::io::{Errno, Result};
 
-use super::{input, output, write_all};
-use crate::error::out_of_memory;
-use crate::layout::MAX_LENGTH;
-use crate::memory::Buffer;
+use super::failure;
+use super::{output, write_all};
 
 pub fn exists(path: &[u8]) -> bool {
     fs::stat(path).is_ok()
 }
 
+/// The file, and its size if it has one.
 #[cold]
-pub fn read(path: &[u8]) -> Result<Buffer<u8>> {
+pub fn open_to_read(path: &[u8]) -> failure::Result<(OwnedFd, Option<u64>)> {
     let file = open(path, OFlags::RDONLY)?;
-    let size = regular_size(file.as_fd())?.unwrap_or(0);
-    let mut contents = Buffer::new();
-    // A pipe or a device has no size, and may have no end.
-    while size.max(contents.len() as u64) <= MAX_LENGTH {
-        contents.reserve((size as usize + 1).saturating_sub(contents.len()));
-        if input::read(file.as_fd(), &mut contents)? == 0 {
-            return Ok(contents);
-        }
-    }
-    out_of_memory()
+    let size = regular_size(file.as_fd())?;
+    Ok((file, size))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,7 +28,7 @@ pub enum Writing {
 /// Writes in place, so that links, owners and modes stay. If there is no room, a new file is
 /// removed again and an old one is left as it was.
 #[cold]
-pub fn write(path: &[u8], contents: &[u8], writing: Writing) -> Result<()> {
+pub fn write(path: &[u8], contents: &[u8], writing: Writing) -> failure::Result<()> {
     let mut flags = OFlags::WRONLY | OFlags::CREATE;
     flags.set(OFlags::APPEND, writing == Writing::Append);
     let (file, is_new) = match open(path, flags | OFlags::EXCL) {
@@ -45,14 +36,16 @@ pub fn write(path: &[u8], contents: &[u8], writing: Writing) -> Result<()> {
         created => (created?, true),
     };
     let Some(old_size) = regular_size(file.as_fd())? else {
-        return write_all(file.as_fd(), contents);
+        return Ok(write_all(file.as_fd(), contents)?);
     };
     let written = match writing {
         Writing::Replace if old_size > 0 => overwrite(file.as_fd(), contents),
         _ => write_all(file.as_fd(), contents),
     };
-    written
-        .inspect_err(|_| _ = if is_new { fs::unlink(path) } else { fs::ftruncate(&file, old_size) })
+    if written.is_err() {
+        _ = if is_new { fs::unlink(path) } else { fs::ftruncate(&file, old_size) };
+    }
+    Ok(written?)
 }
 
 #[inline(never)]
@@ -70,11 +63,11 @@ fn overwrite(file: BorrowedFd, contents: &[u8]) -> Result<()> {
 }
 
 /// `None` for a pipe or a device. That may be a standard stream, so what was printed goes first.
-fn regular_size(file: BorrowedFd) -> Result<Option<u64>> {
+fn regular_size(file: BorrowedFd) -> failure::Result<Option<u64>> {
     let status = fs::fstat(file)?;
     if FileType::from_raw_mode(status.st_mode).is_file() {
         return Ok(Some(status.st_size as u64));
     }
-    output::flush();
+    output::flush()?;
     Ok(None)
 }

@@ -1,20 +1,22 @@
-//! The operating system, without libc.
+//! The operating system, without libc. Nothing here allocates, and a failure is given back.
 
+pub mod failure;
+pub mod fatal;
 pub mod files;
-pub mod input;
+pub mod global;
 pub mod output;
 pub mod process;
 pub mod stack;
 
 use core::arch::asm;
-use core::fmt;
+use core::mem::MaybeUninit;
 
 use linux_raw_sys::general as linux;
 use rustix::fd::BorrowedFd;
 use rustix::io::{Errno, Result};
 use rustix::thread::{NanosleepRelativeResult, Timespec, nanosleep};
 
-use crate::error::stop_if_interrupted;
+use self::failure::unless_interrupted;
 
 /// For the few calls that `rustix` leaves to libc. None can fail on the arguments it is given.
 ///
@@ -49,13 +51,14 @@ pub fn microseconds_since_1970() -> i64 {
     now.tv_sec * 1_000_000 + now.tv_nsec / 1000
 }
 
-pub fn sleep(seconds: f64) {
+pub fn sleep(seconds: f64) -> failure::Result<()> {
     let nanoseconds = ((seconds - libm::trunc(seconds)) * 1e9) as i64;
     let mut left = Timespec { tv_sec: seconds as i64, tv_nsec: nanoseconds };
     while let NanosleepRelativeResult::Interrupted(rest) = nanosleep(&left) {
-        stop_if_interrupted();
+        unless_interrupted()?;
         left = rest;
     }
+    Ok(())
 }
 
 /// Waits a moment for something that another thread or process has to do.
@@ -74,6 +77,14 @@ fn patiently<T>(mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
     }
 }
 
+/// Tells how much one read put at the start of `room`.
+pub fn read(file: BorrowedFd, room: &mut [MaybeUninit<u8>]) -> failure::Result<usize> {
+    patiently(|| match unless_interrupted() {
+        Ok(()) => rustix::io::read(file, &mut *room).map(|(filled, _)| Ok(filled.len())),
+        Err(interrupted) => Ok(Err(interrupted)),
+    })?
+}
+
 #[inline(never)]
 fn write_all(file: BorrowedFd, mut bytes: &[u8]) -> Result<()> {
     while !bytes.is_empty() {
@@ -83,35 +94,4 @@ fn write_all(file: BorrowedFd, mut bytes: &[u8]) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// An error's number in the words that people know it by.
-pub struct Reason(pub Errno);
-
-impl fmt::Display for Reason {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(match self.0 {
-            Errno::ACCESS => "Permission denied",
-            Errno::BADF => "Bad file descriptor",
-            Errno::BUSY => "Device or resource busy",
-            Errno::DQUOT => "Disk quota exceeded",
-            Errno::FBIG => "File too large",
-            Errno::INVAL => "Invalid argument",
-            Errno::IO => "Input/output error",
-            Errno::ISDIR => "Is a directory",
-            Errno::LOOP => "Too many levels of symbolic links",
-            Errno::MFILE | Errno::NFILE => "Too many open files",
-            Errno::NAMETOOLONG => "File name too long",
-            Errno::NODEV | Errno::NXIO => "No such device or address",
-            Errno::NOENT => "No such file or directory",
-            Errno::NOMEM => "Cannot allocate memory",
-            Errno::NOSPC => "No space left on device",
-            Errno::NOTDIR => "Not a directory",
-            Errno::PERM => "Operation not permitted",
-            Errno::PIPE => "Broken pipe",
-            Errno::ROFS => "Read-only file system",
-            Errno::TXTBSY => "Text file busy",
-            other => return write!(formatter, "system error {}", other.raw_os_error()),
-        })
-    }
 }

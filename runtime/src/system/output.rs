@@ -4,13 +4,12 @@ use core::cell::{Cell, UnsafeCell};
 use core::fmt;
 
 use rustix::fd::BorrowedFd;
-use rustix::io::{Errno, Result};
+use rustix::io::Result;
 
-use super::{Reason, write_all};
-use crate::error::fail;
-use crate::global::{Global, variables};
-use crate::objects::bytes;
-use crate::program::{self, Ending};
+use super::failure::{self, Failure};
+use super::global::{Global, variables};
+use super::write_all;
+use crate::layout::bytes;
 
 const BUFFER_BYTES: usize = 32 << 10;
 
@@ -63,28 +62,18 @@ impl<const DESCRIPTOR: i32> Stream<DESCRIPTOR> {
 }
 
 #[inline]
-pub fn print(text: &[u8], ends_line: bool) {
-    OUTPUT.write(text).unwrap_or_else(|error| give_up(error));
+pub fn print(text: &[u8], ends_line: bool) -> failure::Result<()> {
+    OUTPUT.write(text).map_err(Failure::Output)?;
     if ends_line {
-        OUTPUT.write(b"\n").unwrap_or_else(|error| give_up(error));
+        OUTPUT.write(b"\n").map_err(Failure::Output)?;
     }
     let is_terminal = IS_TERMINAL.get().unwrap_or_else(|| OUTPUT.is_terminal());
     IS_TERMINAL.set(Some(is_terminal));
-    if is_terminal {
-        flush();
-    }
+    if is_terminal { flush() } else { Ok(()) }
 }
 
-pub fn flush() {
-    OUTPUT.flush().unwrap_or_else(|error| give_up(error));
-}
-
-#[cold]
-fn give_up(error: Errno) -> ! {
-    if error == Errno::PIPE {
-        program::leave(Ending::Exited(0));
-    }
-    fail!("Could not write to standard output: {}", Reason(error))
+pub fn flush() -> failure::Result<()> {
+    OUTPUT.flush().map_err(Failure::Output)
 }
 
 /// Standard error, written when this is dropped. If that fails there is nobody left to tell.

@@ -4,8 +4,8 @@ use core::ffi::{CStr, c_char};
 
 use linux_raw_sys::general as linux;
 
+use super::global::variables;
 use super::syscall;
-use crate::global::variables;
 
 /// Strings as the kernel lays them out: a list of addresses that ends in a null one.
 pub type Strings = *const *const c_char;

@@ -10,9 +10,9 @@ use core::ptr::null_mut;
 use linux_raw_sys::general as linux;
 use rustix::mm::{self, MapFlags, MprotectFlags, ProtFlags};
 
+use super::fatal::{self, Fatal};
+use super::global::variables;
 use super::{process, syscall};
-use crate::error;
-use crate::global::variables;
 
 const SIGNAL_BYTES: usize = 128 << 10;
 /// More than any frame, since compiled code does not probe.
@@ -152,7 +152,7 @@ impl Frame {
 extern "C" fn on_fault(_signal: i32, information: &[usize; 3], context: &[*const Frame; 22]) -> ! {
     let (address, rbp, rip) = (information[2], context[15], context[21]);
     if address.wrapping_sub(GUARD.get()) < GUARD_BYTES {
-        error::stack_overflow_at(rbp);
+        fatal::report(Fatal::StackOverflow, rbp);
     }
-    error::internal_error(format_args!("the code at {:#x} touched {address:#x}", rip.addr()))
+    fatal::internal_error(format_args!("the code at {:#x} touched {address:#x}", rip.addr()))
 }

@@ -2,11 +2,11 @@
 
 use bob_frontend::builtins::Builtin;
 
-use super::{clamped, position, whole};
-use crate::error::fail;
-use crate::layout::{Array, Str, Value};
-use crate::objects::{Ref, View, bytes};
-use crate::text::{self, with_scratch};
+use super::arguments::{clamped, position, whole};
+use crate::language::error::fail;
+use crate::language::text::{self, with_scratch};
+use crate::layout::{Array, Str, Value, bytes};
+use crate::objects::{Ref, View};
 
 #[inline(always)]
 pub fn substring(string: Ref<Str>, from: f64, to: Option<f64>) -> Ref<Str> {

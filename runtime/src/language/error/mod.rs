@@ -8,26 +8,24 @@ mod report;
 
 use core::fmt::{self, Write};
 use core::ptr::null;
-use core::sync::atomic::{AtomicBool, Ordering};
 
 use bob_frontend::diagnostic::Diagnostic;
 use bob_frontend::source::SourceFile;
-pub use calls::{Call, Interpreted, Place};
+pub use calls::{Call, INTERPRETED_FRAME, Interpreted, Place};
+use rustix::io::Errno;
 
-use crate::program::{self, Ending, INTERNAL_ERROR};
-use crate::system::output::Errors;
+use crate::language::program::{self, Ending};
+use crate::system::failure::{Failure, Reason, Result};
+use crate::system::fatal::Fatal;
 use crate::system::stack::Frame;
 
 /// Raises the error with this formatted message.
 macro_rules! fail {
     ($($message:tt)*) => {
-        $crate::error::raise(format_args!($($message)*))
+        $crate::language::error::raise(format_args!($($message)*))
     };
 }
 pub(crate) use fail;
-
-/// Set from any thread or signal handler, to stop the running code.
-pub static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// Reports the error at the innermost call, and leaves the program.
 #[cold]
@@ -52,38 +50,42 @@ fn raise_from(frame: *const Frame, error: &report::Error) -> ! {
     program::leave(Ending::Failed)
 }
 
+/// How deep the stack got depends on how the program was compiled, so an overflow does not say.
+pub fn report_fatal(fatal: Fatal, frame: *const Frame) -> ! {
+    let (message, shows_depth) = match fatal {
+        Fatal::OutOfMemory => (format_args!("Out of memory"), true),
+        Fatal::StackOverflow => (format_args!("Stack overflow"), false),
+    };
+    raise_from(frame, &report::Error { message, cause: None, shows_depth })
+}
+
+/// Why the system refused a request. A failure that is not the request's own is raised instead.
 #[cold]
-pub fn out_of_memory() -> ! {
-    fail!("Out of memory")
-}
-
-#[cold]
-pub fn stack_overflow() -> ! {
-    stack_overflow_at(Frame::current())
-}
-
-/// How deep the stack got depends on how the program was compiled, so the report does not say.
-pub fn stack_overflow_at(frame: *const Frame) -> ! {
-    let message = format_args!("Stack overflow");
-    raise_from(frame, &report::Error { message, cause: None, shows_depth: false })
-}
-
-#[inline(always)]
-pub fn stop_if_interrupted() {
-    if IS_INTERRUPTED.load(Ordering::Relaxed) {
-        fail!("Interrupted");
+#[inline(never)]
+pub fn reason(failure: Failure) -> Reason {
+    match failure {
+        Failure::Refused(error) => Reason(error),
+        Failure::Output(Errno::PIPE) => program::leave(Ending::Exited(0)),
+        Failure::Output(error) => fail!("Could not write to standard output: {}", Reason(error)),
+        Failure::Interrupted => fail!("Interrupted"),
     }
 }
 
-/// A fault of the compiler or the runtime. Nothing can be trusted, so the process ends.
-#[cold]
-pub fn internal_error(message: fmt::Arguments) -> ! {
-    writeln!(
-        Errors::open(),
-        "error: internal error: {message}\n\
-         this is a bug in the compiler, not in your program; please report it with the source"
-    );
-    crate::system::exit(INTERNAL_ERROR)
+pub trait OrRaise<T> {
+    /// For a request that has no message of its own.
+    fn or_raise(self) -> T;
+}
+
+impl<T> OrRaise<T> for Result<T> {
+    #[inline(always)]
+    fn or_raise(self) -> T {
+        #[cold]
+        #[inline(never)]
+        fn raise(failure: Failure) -> ! {
+            fail!("{}", reason(failure))
+        }
+        self.unwrap_or_else(|failure| raise(failure))
+    }
 }
 
 /// Bytes in a message, with U+FFFD for those that are not UTF-8.

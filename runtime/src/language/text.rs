@@ -2,12 +2,12 @@
 
 use bob_frontend::ir::Dialect;
 
-use crate::global::variables;
-use crate::layout::{Code, Str, Value};
+use crate::language::number;
+use crate::language::program::dialect;
+use crate::layout::{Code, Str, Value, kind};
 use crate::memory::Buffer;
-use crate::number;
-use crate::objects::{Ref, View, kind};
-use crate::program::dialect;
+use crate::objects::{Ref, View};
+use crate::system::global::variables;
 
 /// A container whose text has begun. It is marked, so that it is noticed inside itself.
 #[derive(Clone, Copy)]

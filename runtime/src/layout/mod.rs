@@ -9,9 +9,15 @@
 //! FFFF  FFFF  FFFF  FFFC .. FFFF   false, true, none, undefined: -4 to -1, so they fit an imm8
 //! ```
 
-use bob_frontend::builtins::Builtin;
+pub mod abi;
+pub(crate) mod bytes;
+pub(crate) mod hash;
+pub(crate) mod short;
 
-use crate::objects::short::Short;
+use core::slice;
+
+use bob_frontend::builtins::Builtin;
+pub use hash::hash_bytes;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
@@ -45,6 +51,31 @@ impl Kind {
     pub const fn tag(self) -> u64 {
         (0xFFF8 + self as u64) << Value::TAG_SHIFT
     }
+}
+
+/// What [`Header::kind`] holds: a [`Kind`], or one that compiled code never sees.
+pub(crate) mod kind {
+    use core::ops::RangeInclusive;
+
+    use super::Kind;
+
+    pub const FREE: u8 = 0;
+    pub const STRING: u8 = Kind::String as u8;
+    pub const ARRAY: u8 = Kind::Array as u8;
+    pub const DICT: u8 = Kind::Dict as u8;
+    pub const FUNCTION: u8 = Kind::Function as u8;
+    pub const CELL: u8 = Kind::Cell as u8;
+    pub const FOREIGN: u8 = 6;
+    /// Not an object, but memory that belongs to one.
+    pub const STORAGE: u8 = 7;
+
+    /// The kinds that hold values, and so can be part of a cycle.
+    pub const CONTAINERS: RangeInclusive<u8> = ARRAY..=CELL;
+    /// Added to the kind during a collection, or while a container is being printed.
+    pub const MARK: u8 = 0x80;
+
+    pub const NAMES: [&str; 8] =
+        ["used after free", "string", "array", "dict", "function", "cell", "code", "storage"];
 }
 
 /// The most bytes of a string, and the most items of an array or dictionary.
@@ -176,31 +207,12 @@ pub struct Text {
     pub length: u64,
 }
 
-/// The hash of a string, never 0. The compiler stores it in each literal.
-pub const fn hash_bytes(bytes: &[u8]) -> u32 {
-    if bytes.len() <= Short::MOST_BYTES {
-        return hash_finally(0, Short::of_constant(bytes), bytes.len());
+impl Text {
+    pub(crate) fn as_bytes<'a>(self) -> &'a [u8] {
+        match self.length {
+            0 => &[],
+            // SAFETY: whoever made the `Text` keeps its bytes alive.
+            length => unsafe { slice::from_raw_parts(self.bytes, length as usize) },
+        }
     }
-    let (mut state, mut rest) = (0, bytes);
-    while let Some((block, after @ [_, ..])) = rest.split_first_chunk() {
-        (state, rest) = (hash_step(state, Short::of_block(block)), after);
-    }
-    hash_finally(state, Short::of_block(bytes.last_chunk().unwrap()), bytes.len())
-}
-
-#[inline(always)]
-const fn hash_step(state: u64, words: Short) -> u64 {
-    fold(words.first ^ state ^ 0x243F_6A88_85A3_08D3, words.last ^ 0x1319_8A2E_0370_7345)
-}
-
-#[inline(always)]
-pub(crate) const fn hash_finally(state: u64, words: Short, length: usize) -> u32 {
-    let hash = fold(hash_step(state, words) ^ length as u64, 0x9E37_79B9_7F4A_7C15) as u32;
-    if hash == 0 { 1 } else { hash }
-}
-
-#[inline(always)]
-const fn fold(a: u64, b: u64) -> u64 {
-    let product = a as u128 * b as u128;
-    product as u64 ^ (product >> 64) as u64
 }

@@ -4,13 +4,13 @@ use core::iter::repeat_n;
 
 use bob_frontend::builtins::Builtin;
 
-use super::{argument, clamped, position, refuse, whole};
-use crate::equality;
-use crate::error::fail;
-use crate::layout::{Array, Dict, Str, Value};
+use super::arguments::{argument, clamped, position, refuse, whole};
+use crate::language::equality;
+use crate::language::error::fail;
+use crate::language::number::Shown;
+use crate::layout::{Array, Dict, Str, Value, bytes};
 use crate::memory::Buffer;
-use crate::number::Shown;
-use crate::objects::{Ref, View, bytes, from_first_object};
+use crate::objects::{Ref, View, from_first_object};
 
 pub fn len(value: Value) -> usize {
     match value.view() {

@@ -2,19 +2,20 @@
 //!
 //! The table below ties it to its entry in [`bob_frontend::builtins`], and makes its entry point.
 
+pub mod arguments;
 mod collections;
+mod entry_points;
+pub mod input;
 mod io;
 mod numbers;
-mod scopes;
+pub mod scopes;
 mod strings;
 
 use bob_frontend::builtins::Builtin;
 
-use crate::error::fail;
-use crate::layout::{Array, Dict, Str, Value};
-use crate::number::Shown;
-use crate::objects::Ref;
-use crate::text;
+use self::arguments::argument;
+use crate::language::{call, text};
+use crate::layout::Value;
 
 type Entry = extern "C" fn(Value, Value, Value) -> Value;
 
@@ -98,7 +99,7 @@ implementations! {
     Asin "asin" libm::asin[1];
     Acos "acos" libm::acos[1];
     Atan "atan" libm::atan[1];
-    Pow "pow" crate::number::power[1, 2];
+    Pow "pow" crate::language::number::power[1, 2];
     Atan2 "atan2" libm::atan2[1, 2];
 
     Len "len" collections::len[1];
@@ -124,6 +125,18 @@ implementations! {
     Assign "assign" scopes::assign[1, 2, 3];
 }
 
+/// Takes over `callee` and `count` arguments.
+#[unsafe(export_name = "bob_call")]
+extern "C" fn call_value(callee: Value, count: usize) -> Value {
+    let closure = call::callable(callee, count);
+    if closure.code().entry != 0 {
+        return call::enter(closure, count);
+    }
+    let result = call_and_release(closure.code().builtin, call::arguments(count));
+    callee.release();
+    result
+}
+
 /// Takes over the arguments, which are as many as the built-in accepts.
 pub fn call_and_release(builtin: Builtin, arguments: &[Value]) -> Value {
     let entry = entry(builtin);
@@ -139,93 +152,4 @@ pub fn call_and_release(builtin: Builtin, arguments: &[Value]) -> Value {
     }
     arguments.iter().copied().for_each(Value::release);
     result
-}
-
-/// A type that a built-in can ask an argument to have.
-pub trait Parameter: Sized {
-    const EXPECTED: &str;
-
-    fn accept(value: Value) -> Option<Self>;
-}
-
-macro_rules! parameters {
-    ($($type:ty, $expected:literal, $accept:expr;)*) => {$(
-        impl Parameter for $type {
-            const EXPECTED: &str = $expected;
-
-            #[inline(always)]
-            fn accept(value: Value) -> Option<Self> {
-                $accept(value)
-            }
-        }
-    )*};
-}
-
-parameters! {
-    Value, "a value", Some;
-    f64, "a number", Value::as_number;
-    Ref<Str>, "a string", Value::as_string;
-    Ref<Array>, "an array", Value::as_array;
-    Ref<Dict>, "a dictionary", Value::as_dict;
-}
-
-/// An argument that may be left out.
-impl<T: Parameter> Parameter for Option<T> {
-    const EXPECTED: &str = T::EXPECTED;
-
-    #[inline(always)]
-    fn accept(value: Value) -> Option<Self> {
-        if value == Value::UNDEFINED { Some(None) } else { T::accept(value).map(Some) }
-    }
-}
-
-/// `number` counts from 1.
-#[inline(always)]
-pub fn argument<T: Parameter>(builtin: Builtin, number: u8, value: Value) -> T {
-    T::accept(value).unwrap_or_else(|| refuse(builtin, number, T::EXPECTED, value))
-}
-
-#[cold]
-#[inline(never)]
-fn refuse(builtin: Builtin, number: u8, expected: &str, value: Value) -> ! {
-    let name = if builtin == Builtin::EvalIn { Builtin::Eval } else { builtin }.name();
-    match builtin {
-        // These see their arguments two at a time.
-        Builtin::Min | Builtin::Max => fail!("{name} expects numbers, got {}", value.type_name()),
-        _ => fail!("{name} expects {expected} as argument {number}, got {}", value.type_name()),
-    }
-}
-
-/// A whole number from 0 to `most`.
-#[inline(always)]
-fn whole(builtin: Builtin, expected: &str, number: f64, most: f64) -> usize {
-    if !(0.0..=most).contains(&number) || !crate::number::is_whole(number) {
-        fail!("{} expects {expected}, got {}", builtin.name(), Shown(number));
-    }
-    number as usize
-}
-
-/// The part of `items` between two positions, which are truncated and clamped.
-#[inline(always)]
-fn clamped<T>(items: &[T], from: f64, to: Option<f64>) -> &[T] {
-    let clamp = |at: f64| match crate::number::truncate(at) as usize {
-        inside if inside <= items.len() => inside,
-        // NaN counts as 0.
-        _ => {
-            core::hint::cold_path();
-            if at > 0.0 { items.len() } else { 0 }
-        }
-    };
-    items.get(clamp(from)..to.map_or(items.len(), clamp)).unwrap_or_default()
-}
-
-/// The position that `index` names, which must be below `limit`.
-#[inline(always)]
-fn position(builtin: Builtin, noun: &str, index: f64, limit: usize, length: usize) -> usize {
-    let at = crate::number::truncate(index) as usize;
-    if at >= limit {
-        let (index, name) = (Shown(index), builtin.name());
-        fail!("{noun} index out of bounds: index {index}, length {length}, in a call to {name}");
-    }
-    at
 }

@@ -7,8 +7,9 @@ use core::slice;
 use bob_frontend::source::{SourceFile, Span};
 use rustix::mm::{self, MapFlags, ProtFlags};
 
-use crate::abi::{Executable, Return, Site};
-use crate::program::{self, INTERPRETER};
+use crate::language::program;
+use crate::layout::abi::{Executable, Return, Site};
+use crate::system::global::variables;
 use crate::system::stack::Frame;
 
 /// A range of bytes in a source text.
@@ -42,6 +43,11 @@ pub struct Interpreted<'a> {
     pub stack_address: usize,
 }
 
+variables! {
+    /// Gives the interpreter's call that is so many from the innermost.
+    pub static INTERPRETED_FRAME: Option<fn(usize) -> Option<Interpreted<'static>>> = None;
+}
+
 pub struct CallStack {
     innermost: *const Frame,
     /// The executable's returns in order of address, if there was memory for them.
@@ -58,7 +64,7 @@ impl CallStack {
 
     /// Visits the calls that are shown, the innermost first.
     pub fn for_each(&self, visit: &mut dyn FnMut(Call<'static>)) {
-        let mut interpreted = (0..).map_while(|at| (INTERPRETER.get()?.frame)(at)).peekable();
+        let mut interpreted = (0..).map_while(|at| INTERPRETED_FRAME.get()?(at)).peekable();
         // SAFETY: promised to `from`.
         for (frame, return_address) in unsafe { Frame::chain(self.innermost) } {
             while let Some(inner) = interpreted.next_if(|inner| inner.stack_address < frame) {

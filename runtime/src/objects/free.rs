@@ -1,9 +1,9 @@
 //! Freeing an object whose count has reached zero, and all that only it held, without recursion.
 
-use super::{Buffer, heap};
-use crate::global::variables;
-use crate::layout::{Array, Dict, Header, Str, Value};
-use crate::objects::{Foreign, Object, from_first_object, kind};
+use super::{Foreign, Object, from_first_object};
+use crate::layout::{Array, Dict, Header, Str, Value, kind};
+use crate::memory::{Buffer, heap};
+use crate::system::global::variables;
 
 /// A long array is emptied so many items at a time, which keeps the work list short and in cache.
 const BATCH: usize = 512;

@@ -45,9 +45,11 @@
 //!
 //! The compiler describes each program to the runtime with the structs of this module.
 
+use core::slice;
+
 use bob_frontend::ir::Dialect;
 
-use crate::layout::{Shape, Text};
+use super::{Shape, Text};
 
 /// Where the runtime's image starts. A program's own segments lie above its end, and below 2 GiB.
 pub const IMAGE_BASE: u64 = 0x20_0000;
@@ -56,6 +58,16 @@ pub const IMAGE_BASE: u64 = 0x20_0000;
 pub struct Table<T> {
     pub items: *const T,
     pub length: u64,
+}
+
+impl<T> Table<T> {
+    pub(crate) fn as_slice(&self) -> &[T] {
+        match self.length {
+            0 => &[],
+            // SAFETY: the compiler put so many items there.
+            length => unsafe { slice::from_raw_parts(self.items, length as usize) },
+        }
+    }
 }
 
 #[repr(C)]

@@ -8,8 +8,8 @@ use core::fmt;
 
 use decimal::Decimal;
 
+use crate::layout::bytes;
 use crate::memory::Buffer;
-use crate::objects::bytes;
 
 const MOST_DECIMALS: u32 = 14;
 /// Every double of this size or more is whole.

@@ -4,10 +4,10 @@ use core::ptr::NonNull;
 
 use bob_frontend::ir::{BinaryOp, UnaryOp};
 
+use crate::language::{equality, number, operators};
 use crate::layout::{Array, Dict, Str, Value};
 use crate::memory::heap;
 use crate::objects::Ref;
-use crate::{equality, number, operators};
 
 macro_rules! entry_points {
     ($($name:ident($($parameter:ident: $type:ty),*) -> $result:ty = $body:expr;)*) => {$(

@@ -8,8 +8,8 @@ use core::arch::asm;
 use core::arch::x86_64::{_mm_cmpeq_epi8, _mm_movemask_epi8, _mm_set_epi64x, _mm_set1_epi8};
 
 use super::bytes;
-use crate::memory::WORD;
 
+pub const WORD: usize = size_of::<u64>();
 const PAGE_BYTES: usize = 4 << 10;
 
 /// Padded with zeros. Both words are the same for up to eight bytes.

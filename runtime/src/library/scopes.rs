@@ -2,21 +2,27 @@
 //!
 //! A scope is a dictionary of its variables. The empty key, which is no name, holds its parent.
 
-use crate::call;
-use crate::layout::{Dict, Str, Value};
+use crate::language::call;
+use crate::layout::{Closure, Dict, Str, Value};
 use crate::objects::Ref;
 use crate::objects::string::literal;
-use crate::program::INTERPRETER;
+use crate::system::global::variables;
+
+variables! {
+    /// Compiles code into a function that takes the scope, which is `none` if global. Only an image
+    /// whose start sets this contains the interpreter.
+    pub static COMPILER: Option<fn(Ref<Str>, Value) -> Ref<Closure>> = None;
+}
 
 pub fn eval(code: Ref<Str>) -> Value {
     eval_in(code, Value::NONE)
 }
 
 pub fn eval_in(code: Ref<Str>, scope: Value) -> Value {
-    let interpreter = INTERPRETER.get().expect("a program that mentions eval has the interpreter");
-    let function = (interpreter.compile)(code, scope);
+    let compile = COMPILER.get().expect("a program that mentions eval has the interpreter");
+    let function = compile(code, scope);
     call::arguments(1)[0] = scope.retain();
-    call::call(function, 1)
+    call::enter(function, 1)
 }
 
 pub fn new_scope(parent: Value) -> Ref<Dict> {

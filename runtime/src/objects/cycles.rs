@@ -7,9 +7,10 @@
 
 use core::fmt;
 
-use super::{Buffer, WORD, free, heap};
-use crate::error::internal_error;
-use crate::objects::{Object, kind};
+use super::{Object, free};
+use crate::layout::kind;
+use crate::memory::{Buffer, WORD, heap};
+use crate::system::fatal::internal_error;
 
 /// Frees all garbage cycles, and tells how many bytes their blocks took.
 pub fn collect() -> usize {
@@ -100,8 +101,8 @@ pub struct Leaks {
 
 impl Leaks {
     pub fn find() -> Option<Leaks> {
-        // Otherwise a cycle shows that the compiler's proof was wrong.
-        if crate::program::may_form_cycles() {
+        // With no collector, a cycle shows that the compiler's proof was wrong.
+        if let Some(collect) = heap::COLLECTOR.get() {
             collect();
         }
         let mut leaks = Leaks::default();

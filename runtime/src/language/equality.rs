@@ -3,10 +3,10 @@
 use hashbrown::HashSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::error::out_of_memory;
 use crate::layout::Value;
 use crate::memory::Buffer;
 use crate::objects::View;
+use crate::system::fatal::out_of_memory;
 
 /// So many pairs of containers are compared before any is remembered, as most need no more.
 const UNREMEMBERED_PAIRS: usize = 1000;

@@ -4,12 +4,13 @@ use bob_frontend::builtins::Builtin;
 use bob_frontend::ir::Truth;
 use rustix::rand::{GetRandomFlags, getrandom};
 
-use super::whole;
-use crate::global::variables;
+use super::arguments::whole;
+use crate::language::number;
+use crate::language::text::with_scratch;
 use crate::layout::{Str, Value};
 use crate::objects::{Ref, View};
-use crate::text::with_scratch;
-use crate::{number, system};
+use crate::system;
+use crate::system::global::variables;
 
 variables! {
     static RANDOM_STATE: Option<u64> = None;

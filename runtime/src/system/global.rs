@@ -20,8 +20,8 @@ impl<T> Deref for Global<T> {
 macro_rules! variables {
     ($($(#[$attribute:meta])* $visibility:vis static $name:ident: $type:ty = $initial:expr;)*) => {$(
         $(#[$attribute])*
-        $visibility static $name: $crate::global::Global<core::cell::Cell<$type>> =
-            $crate::global::Global(core::cell::Cell::new($initial));
+        $visibility static $name: $crate::system::global::Global<core::cell::Cell<$type>> =
+            $crate::system::global::Global(core::cell::Cell::new($initial));
     )*};
 }
 pub(crate) use variables;

@@ -2,22 +2,22 @@
 
 use bob_frontend::ir::Truth;
 
-use crate::error::{Lossy, fail};
+use super::input::{self, with_line};
+use crate::language::error::{Lossy, OrRaise, fail, reason};
+use crate::language::number::{self, Shown};
+use crate::language::program::{self, Ending};
+use crate::language::text::with_text;
+use crate::layout::bytes::without_line_end;
 use crate::layout::{Array, Str, Value};
 use crate::memory::Buffer;
-use crate::number::{self, Shown};
 use crate::objects::Ref;
-use crate::objects::bytes::without_line_end;
-use crate::program::{self, Ending};
 use crate::system::files::{self, Writing};
-use crate::system::input::with_line;
 use crate::system::output::{self, Errors};
-use crate::system::{self, Reason, process};
-use crate::text::with_text;
+use crate::system::{self, process};
 
 #[inline(never)]
 fn write(value: Value, ends_line: bool) {
-    with_text(value, |text| output::print(text, ends_line));
+    with_text(value, |text| output::print(text, ends_line)).or_raise();
 }
 
 pub fn print(value: Value) {
@@ -29,7 +29,7 @@ pub fn print_raw(value: Value) {
 }
 
 pub fn print_error(value: Value) {
-    output::flush();
+    output::flush().or_raise();
     with_text(value, |text| {
         let mut errors = Errors::open();
         errors.append(text);
@@ -71,7 +71,7 @@ pub fn fail_with(message: Ref<Str>) {
 }
 
 pub fn exit(status: Option<f64>) {
-    output::flush();
+    output::flush().or_raise();
     program::leave(Ending::Exited(number::truncate(status.unwrap_or(0.0)) as u8))
 }
 
@@ -87,8 +87,8 @@ pub fn sleep(seconds: f64) {
     if seconds < 0.0 || seconds.is_nan() {
         fail!("sleep expects zero or more seconds, got {}", Shown(seconds));
     }
-    output::flush();
-    system::sleep(seconds);
+    output::flush().or_raise();
+    system::sleep(seconds).or_raise();
 }
 
 pub fn args() -> Ref<Array> {
@@ -137,8 +137,8 @@ fn from_utf16(text: &[u8], unit: fn([u8; 2]) -> u16) -> Buffer<u8> {
 
 fn contents(path: Ref<Str>) -> Buffer<u8> {
     let path = path.as_bytes();
-    files::read(path)
-        .unwrap_or_else(|error| fail!("Could not open file: {} ({})", Lossy(path), Reason(error)))
+    input::read_file(path)
+        .unwrap_or_else(|error| fail!("Could not open file: {} ({})", Lossy(path), reason(error)))
 }
 
 pub fn write_file(path: Ref<Str>, text: Ref<Str>) {
@@ -151,6 +151,6 @@ pub fn append_file(path: Ref<Str>, text: Ref<Str>) {
 
 fn store(path: &[u8], text: &[u8], writing: Writing) {
     if let Err(error) = files::write(path, text, writing) {
-        fail!("Could not write file: {} ({})", Lossy(path), Reason(error));
+        fail!("Could not write file: {} ({})", Lossy(path), reason(error));
     }
 }

@@ -2,12 +2,12 @@
 
 use bob_frontend::ir::{BinaryOp, Dialect, Truth, UnaryOp};
 
-use crate::error::{Lossy, fail};
+use crate::language::error::{Lossy, fail};
+use crate::language::number::{self, Shown, truncate};
+use crate::language::program::dialect;
+use crate::language::{equality, text};
 use crate::layout::{Str, Value};
-use crate::number::{self, Shown, truncate};
 use crate::objects::{Ref, View};
-use crate::program::dialect;
-use crate::{equality, text};
 
 #[inline]
 pub fn unary(a: Value, op: UnaryOp) -> Value {

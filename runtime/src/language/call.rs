@@ -5,11 +5,10 @@ use core::cell::UnsafeCell;
 
 use bob_frontend::ir::MAX_ARGUMENTS;
 
-use crate::builtins;
-use crate::error::{Lossy, fail};
-use crate::global::Global;
+use crate::language::error::{Lossy, fail};
 use crate::layout::{Closure, Code, Value};
 use crate::objects::Ref;
+use crate::system::global::Global;
 
 #[unsafe(export_name = "bob_arguments")]
 static ARGUMENTS: Global<UnsafeCell<[Value; MAX_ARGUMENTS + 1]>> =
@@ -22,16 +21,10 @@ pub fn arguments<'a>(count: usize) -> &'a mut [Value] {
     &mut all[..count]
 }
 
-/// Takes over `callee` and `count` arguments.
-#[unsafe(export_name = "bob_call")]
-pub extern "C" fn call(callee: Value, count: usize) -> Value {
-    let closure = callable(callee, count);
+/// Calls a function that has an entry. Takes it over, and `count` arguments.
+#[inline(always)]
+pub fn enter(closure: Ref<Closure>, count: usize) -> Value {
     let code = closure.code();
-    if code.entry == 0 {
-        let result = builtins::call_and_release(code.builtin, arguments(count));
-        callee.release();
-        return result;
-    }
     arguments(code.parameter_count())[count..].fill(Value::UNDEFINED);
     // SAFETY: the function gets its closure, and a value for each parameter.
     unsafe { compiled(code.entry, closure.as_ptr().expose_provenance()) }

@@ -1,0 +1,11 @@
+//! What Bob and Koby mean: operators, text, calls and errors. No floor below this one raises.
+
+pub mod call;
+pub mod equality;
+pub mod error;
+pub mod number;
+pub mod operators;
+pub mod program;
+pub mod start;
+pub mod text;
+mod types;

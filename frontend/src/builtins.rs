@@ -2,7 +2,7 @@
 
 use core::ops::RangeInclusive;
 
-use crate::ir::Dialect;
+use crate::dialect::Dialect;
 
 /// Which programs can name a built-in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

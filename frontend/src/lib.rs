@@ -11,6 +11,8 @@ pub mod boba;
 pub mod builtins;
 mod decode;
 pub mod diagnostic;
+mod dialect;
+mod index;
 pub mod ir;
 pub mod script;
 pub mod source;

@@ -19,6 +19,8 @@ pub use text::{Mnemonic, Quoted};
 pub use verify::{VerifyError, verify};
 
 use crate::builtins::Builtin;
+pub use crate::dialect::Dialect;
+use crate::index_type;
 use crate::source::Span;
 
 /// The most parameters of a function that takes values, and the most arguments of a call to one.
@@ -27,26 +29,6 @@ pub const MAX_ARGUMENTS: usize = 255;
 /// The most items of one [`Op::MakeArray`] or [`Op::MakeDict`]. Longer literals add the rest one
 /// by one, which keeps the stack shallow.
 pub const MAX_LITERAL_ITEMS: usize = 32;
-
-/// Declares a type of index, so that one kind cannot be taken for another.
-#[macro_export]
-macro_rules! index_type {
-    ($($(#[$doc:meta])* $name:ident;)*) => {$(
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub struct $name(pub u32);
-
-        impl $name {
-            pub const fn new(index: usize) -> Self {
-                Self(index as u32)
-            }
-
-            pub const fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-    )*};
-}
 
 index_type! {
     /// An index into [`Program::functions`].
@@ -71,24 +53,6 @@ pub enum Type {
     Value,
     /// 64 raw bits.
     Word,
-}
-
-/// Which dynamic language's words a program's messages and printed values use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)]
-pub enum Dialect {
-    Bob,
-    Koby,
-}
-
-impl Dialect {
-    /// The text of the value that stands for nothing, which is also the name of its type.
-    pub const fn name_of_none(self) -> &'static str {
-        match self {
-            Dialect::Bob => "none",
-            Dialect::Koby => "nil",
-        }
-    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -4,10 +4,10 @@ use alloc::format;
 use alloc::string::String;
 use core::fmt::Display;
 
-use super::Unit;
 use super::ast::{Block, Expression, ExpressionKind, Name, Statement, Suffix, Target};
 use super::interner::Symbols;
 use super::token::{Token, TokenKind};
+use super::unit::Unit;
 use crate::ir::{Mnemonic, Quoted};
 
 /// One token to a line, after its line and its column in bytes.

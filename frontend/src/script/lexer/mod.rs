@@ -9,7 +9,7 @@ mod strays;
 use alloc::vec::Vec;
 
 use super::token::{Token, TokenKind};
-use super::{Origin, Unit};
+use super::unit::{Origin, Unit};
 use crate::diagnostic::Diagnostic;
 use crate::ir::Dialect;
 use crate::source::Span;

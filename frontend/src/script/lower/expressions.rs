@@ -8,7 +8,7 @@ use crate::builtins::Builtin;
 use crate::ir::{BinaryOp, KeyListId, MAX_LITERAL_ITEMS, Op, UnaryOp};
 use crate::script::ast::{Connective, Expression, ExpressionKind, Name, Operation, Suffix, Target};
 use crate::script::interner::Symbol;
-use crate::script::{IS_MISSING, Origin};
+use crate::script::unit::Origin;
 use crate::source::Span;
 
 /// Which value a `++` or `--` leaves on the stack.
@@ -18,6 +18,9 @@ enum Keep {
     Old,
     New,
 }
+
+/// In the prelude, the condition `$isMissing(parameter)` tests for an argument left out.
+const IS_MISSING: &[u8] = b"$isMissing";
 
 impl Lowerer<'_> {
     /// `-> value`

@@ -20,7 +20,7 @@ use hashbrown::HashMap;
 use super::ast::{self, Block, ExpressionKind, ScopeId, Statement};
 use super::interner::{Interner, Symbol};
 use super::resolver::{Resolution, VariableId};
-use super::{Origin, Unit};
+use super::unit::{Origin, Unit};
 use crate::builtins::{Builtin, Does};
 use crate::ir::{
     Dialect, Exit, Function, FunctionId, Global, GlobalId, LocalId, Op, Program, StringId, Truth,

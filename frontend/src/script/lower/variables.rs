@@ -5,9 +5,9 @@ use super::Lowerer;
 use super::builder::Label;
 use crate::builtins::Builtin;
 use crate::ir::{Global, GlobalId, LocalId, Op};
-use crate::script::Origin;
 use crate::script::ast::{Block, Expression, Name};
 use crate::script::resolver::{Binding, Variable, VariableId};
+use crate::script::unit::Origin;
 use crate::source::Span;
 
 impl<'a> Lowerer<'a> {

@@ -16,10 +16,13 @@ use alloc::vec::Vec;
 use super::ast::{Block, Name, NameId, ScopeId, Script, Statement};
 use super::interner::Symbol;
 use super::token::{Token, TokenKind};
-use super::{MAX_NESTING, Unit};
+use super::unit::Unit;
 use crate::diagnostic::Diagnostic;
 use crate::ir::Dialect;
 use crate::source::Span;
+
+/// The most brackets, bodies and prefix operators that may enclose one another.
+pub const MAX_NESTING: usize = 1000;
 
 pub fn parse(unit: &mut Unit, tokens: &[Token]) -> Script {
     let mut parser = Parser {

@@ -7,10 +7,10 @@ use alloc::{format, vec};
 use super::{Context, Parsed, Parser};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Dialect, MAX_ARGUMENTS};
-use crate::script::Origin;
 use crate::script::ast::{Block, Expression, ExpressionKind, Function, Loop, Name, Statement};
 use crate::script::interner::Symbol;
 use crate::script::token::TokenKind;
+use crate::script::unit::Origin;
 use crate::source::Span;
 
 impl Parser<'_, '_> {

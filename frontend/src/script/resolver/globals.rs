@@ -12,7 +12,7 @@ use alloc::vec::Vec;
 use super::Resolution;
 use crate::builtins::Builtin;
 use crate::script::ast::{Block, Expression, ExpressionKind, Name, ScopeId, Statement};
-use crate::script::{Origin, Unit};
+use crate::script::unit::{Origin, Unit};
 use crate::source::Span;
 
 /// What the program does with one name in the global scope.

@@ -18,7 +18,7 @@ pub use globals::GlobalName;
 
 use super::ast::{Name, NameId, ScopeId, Script};
 use super::interner::Symbol;
-use super::{Origin, Unit};
+use super::unit::{Origin, Unit};
 use crate::builtins::Builtin;
 use crate::source::Span;
 

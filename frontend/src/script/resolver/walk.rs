@@ -10,7 +10,7 @@ use crate::ir::Dialect;
 use crate::script::ast::{
     Block, Expression, ExpressionKind, Name, ScopeId, Script, Statement, Suffix, Target,
 };
-use crate::script::{Origin, Snippet, Unit};
+use crate::script::unit::{Origin, Snippet, Unit};
 use crate::source::Span;
 
 pub fn resolve(unit: &mut Unit, script: &Script, is_open: bool) -> Resolution {

@@ -6,9 +6,9 @@ use super::Resolution;
 use crate::builtins::Builtin;
 use crate::diagnostic::Diagnostic;
 use crate::ir::Dialect;
-use crate::script::Unit;
 use crate::script::ast::{Name, ScopeId};
 use crate::script::interner::Symbol;
+use crate::script::unit::Unit;
 use crate::spelling::nearest;
 
 /// Each warning searches every name, so a limit keeps the time linear.

@@ -3,7 +3,8 @@
 use super::{build, program};
 use crate::ir::Dialect::{self, Bob, Koby};
 use crate::ir::MAX_ARGUMENTS;
-use crate::script::{MAX_ERRORS, MAX_NESTING};
+use crate::script::parser::MAX_NESTING;
+use crate::script::unit::MAX_ERRORS;
 
 fn messages(dialect: Dialect, text: &str) -> Vec<String> {
     build(dialect, text).diagnostics.into_iter().map(|it| it.message).collect()

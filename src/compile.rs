@@ -31,5 +31,5 @@ pub fn to_assembly(
     stopwatch: &mut Stopwatch,
 ) -> Assembly {
     let module = to_ssa(program, options, stopwatch);
-    backend::generate(&module, sources, options, stopwatch)
+    backend::generate(&module, sources, options.debug_info, stopwatch)
 }

@@ -21,7 +21,6 @@ use std::borrow::Cow;
 
 use bob_frontend::source::Sources;
 
-use crate::compile::Options;
 use crate::image::{self, Image};
 use crate::ssa::Module;
 use crate::timing::Stopwatch;
@@ -69,7 +68,7 @@ struct Program<'a> {
 pub fn generate(
     module: &Module,
     sources: &Sources,
-    options: Options,
+    has_line_table: bool,
     stopwatch: &mut Stopwatch,
 ) -> Assembly {
     let mut program = Program {
@@ -78,7 +77,7 @@ pub fn generate(
         returns: Vec::new(),
         thunks: routines::Thunks::default(),
         frames: vec![0; module.functions.len()],
-        marks: options.debug_info.then(|| debug_info::Marks::new(&module.sites)),
+        marks: has_line_table.then(|| debug_info::Marks::new(&module.sites)),
     };
     let image = runtime_image(module);
     let mut out = Assembly::default();

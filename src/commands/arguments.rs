@@ -7,7 +7,7 @@ use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 
 use crate::compile::Options;
-use crate::driver::{Language, Stage};
+use crate::driver::{Language, Request, Stage};
 
 const ENVIRONMENT: &str = "\
 Environment:
@@ -57,6 +57,7 @@ impl Script {
     fn into_action(self, command: &mut clap::Command) -> Result<Action, clap::Error> {
         match (self.action, self.run.program.first()) {
             (Some(action), _) => Ok(action),
+            (None, _) if !self.run.code.is_empty() => Ok(Action::Run(self.run)),
             (None, None) => Ok(Action::Repl { language: self.run.common.language }),
             (None, Some(word)) if is_meant_as_command(word) => {
                 let message = format!("'{}' is neither a command nor a file", word.display());
@@ -74,7 +75,9 @@ fn is_meant_as_command(word: &OsString) -> bool {
 #[derive(Debug, Subcommand)]
 pub enum Action {
     /// Compile a program and run it
-    #[command(mut_arg("program", |it| it.required(true).help("The program, then its arguments")))]
+    #[command(mut_arg("program", |it| it
+        .required_unless_present("code")
+        .help("The program, or - for standard input, then its arguments")))]
     Run(Run),
     /// Write a static executable
     Build(Build),
@@ -102,7 +105,11 @@ pub struct Run {
     /// Use the interpreter, which needs no assembler (Bob and Koby)
     #[arg(long)]
     pub interpret: bool,
-    /// The program to run, then its arguments. Without one, the REPL starts
+    /// Run this text in place of a file. Everything after it is the program's
+    #[arg(short = 'e', value_names = ["CODE", "ARG"], num_args = 1.., allow_hyphen_values = true)]
+    #[arg(value_hint = ValueHint::Other)]
+    pub code: Vec<OsString>,
+    /// The program, or - for standard input, then its arguments. Without one, the REPL starts
     #[arg(value_names = ["FILE", "ARG"], num_args = 1.., trailing_var_arg = true)]
     #[arg(value_hint = ValueHint::FilePath)]
     pub program: Vec<OsString>,
@@ -112,13 +119,13 @@ pub struct Run {
 pub struct Build {
     #[command(flatten)]
     pub common: Common,
-    /// Where to write [default: FILE without its extension]
+    /// Where to write, or - for standard output [default: FILE without its extension]
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
     /// Print this stage, or write it to OUT, in place of an executable
     #[arg(long, value_name = "STAGE")]
     pub emit: Option<Stage>,
-    /// The program
+    /// The program, or - for standard input
     pub file: PathBuf,
 }
 
@@ -131,7 +138,7 @@ pub struct Boba {
     /// Leave the assembly in FILE.asm
     #[arg(long)]
     pub keep_assembly: bool,
-    /// Where to write [default: FILE without its extension]
+    /// Where to write, or - for standard output [default: FILE without its extension]
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
     #[command(flatten)]
@@ -157,22 +164,25 @@ pub struct Common {
     checked: bool,
     /// Report each stage and its time
     #[arg(long)]
-    pub verbose: bool,
+    verbose: bool,
 }
 
 impl Common {
-    pub fn options(&self) -> Options {
-        Options {
+    /// What these options ask of the command that is named after `own`.
+    pub fn request(&self, own: Language) -> Request {
+        let options = Options {
             optimise: self.level.is_none(),
             is_checked: self.checked,
             debug_info: self.debug_info,
-        }
+        };
+        let (language, verbose) = (self.language.chosen, self.verbose);
+        Request { language, default_language: own, options, verbose }
     }
 }
 
 #[derive(Clone, Copy, Debug, Args)]
 pub struct LanguageOption {
-    /// The language [default: by the file's extension, or else the command's own]
+    /// The language [default: by the file's extension or #! line, or else the command's own]
     #[arg(long = "lang", value_name = "LANGUAGE")]
     pub chosen: Option<Language>,
 }

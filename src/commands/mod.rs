@@ -9,24 +9,40 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 pub use arguments::definition;
-use arguments::{Action, Boba, Build, Common, LanguageOption, Run};
+use arguments::{Action, Boba, Build, LanguageOption, Run};
 
 use crate::compile::Options;
 use crate::driver::output::{self, Kind};
-use crate::driver::{Compilation, Error, Language, Result, launch, signals};
+use crate::driver::streams::{self, Stream};
+use crate::driver::{Compilation, Error, Language, Origin, Request, Result, launch, signals};
+
+const NEEDS_OUTPUT: Error = Error::Usage("the program is not in a file: name the output with `-o`");
 
 /// Runs the command that is named after `own`.
 pub fn main(own: Language) -> ExitCode {
-    signals::ignore_failed_writes();
+    signals::prepare_for_compiling();
     crash::catch(|| {
         let words: Vec<OsString> = std::env::args_os().collect();
         let result = match arguments::parse(own, &words) {
             Ok(action) => Command { own }.perform(action),
-            Err(usage) if usage.use_stderr() => usage.exit(),
-            Err(help) => help.print().map(succeed).map_err(Error::from_standard_output),
+            Err(usage) => explain(&usage),
         };
         result.unwrap_or_else(|error| error.report())
     })
+}
+
+/// Shows the help that was asked for, or what is wrong with the arguments.
+fn explain(usage: &clap::Error) -> Result<ExitCode> {
+    let text_for = |stream: Stream| match usage.render() {
+        text if stream.wants_colour() => text.ansi().to_string(),
+        text => text.to_string(),
+    };
+    if usage.use_stderr() {
+        streams::complain(text_for(Stream::ERRORS).as_bytes());
+    } else {
+        output::print(text_for(Stream::OUTPUT).as_bytes())?;
+    }
+    Ok(ExitCode::from(usage.exit_code() as u8))
 }
 
 #[derive(Clone, Copy)]
@@ -46,30 +62,35 @@ impl Command {
     }
 
     fn run(self, run: Run) -> Result<ExitCode> {
-        let (file, arguments) = split_program(&run.program);
-        let mut compilation = self.open(file, &run.common)?;
+        let is_text = !run.code.is_empty();
+        let words = [run.code, run.program].concat();
+        let (first, arguments) = words.split_first().expect("the parser requires a program");
+        let origin = if is_text { Origin::Text(first) } else { Origin::from_argument(first) };
+        let mut compilation = Compilation::open(origin, run.common.request(self.own))?;
         if run.interpret {
             return compilation.interpret(arguments).map(ExitCode::from);
         }
         let assembly = compilation.assembly()?;
         let executable = compilation.assemble(&assembly)?;
         compilation.finish();
-        launch::replace_process(&executable, &file.with_extension(""), arguments).map(succeed)
+        let name = origin.name().with_extension("");
+        launch::replace_process(&executable, &name, arguments).map(succeed)
     }
 
     fn build(self, build: Build) -> Result<()> {
-        let mut compilation = self.open(&build.file, &build.common)?;
+        let origin = Origin::from_argument(build.file.as_os_str());
+        if build.emit.is_none() && build.output.is_none() && !origin.is_in_folder() {
+            return Err(NEEDS_OUTPUT);
+        }
+        let mut compilation = Compilation::open(origin, build.common.request(self.own))?;
         if let Some(stage) = build.emit {
             let text = compilation.emit(stage)?;
-            match &build.output {
-                Some(path) => compilation.write(path, text.as_bytes(), Kind::Text)?,
-                None => output::print(text.as_bytes())?,
-            }
+            let path = build.output.as_deref().unwrap_or(Path::new("-"));
+            compilation.write(path, text.as_bytes(), Kind::Text)?;
         } else {
             let assembly = compilation.assembly()?;
             let executable = compilation.assemble(&assembly)?;
-            let path = build.output.unwrap_or_else(|| build.file.with_extension(""));
-            compilation.write(&path, &executable, Kind::Executable)?;
+            compilation.write_executable(build.output, &executable)?;
         }
         compilation.finish();
         Ok(())
@@ -77,10 +98,15 @@ impl Command {
 
     /// Goes on past a file that fails, so that one run reports on all.
     fn check(self, language: LanguageOption, files: &[PathBuf]) -> Result<()> {
+        let request = Request {
+            language: language.chosen,
+            default_language: self.own,
+            options: Options { optimise: false, is_checked: false, debug_info: false },
+            verbose: false,
+        };
         let mut result = Ok(());
         for file in files {
-            let options = Options { optimise: false, is_checked: false, debug_info: false };
-            let checked = Compilation::open(file, self.language_of(file, language), options, false)
+            let checked = Compilation::open(Origin::from_argument(file.as_os_str()), request)
                 .and_then(|mut compilation| compilation.program());
             if let Err(error) = checked {
                 error.report();
@@ -91,37 +117,30 @@ impl Command {
     }
 
     fn boba(self, boba: Boba) -> Result<()> {
-        let (file, arguments) = split_program(&boba.program);
-        let mut compilation = self.open(file, &boba.common)?;
+        let (file, arguments) = boba.program.split_first().expect("the parser requires FILE");
+        let origin = Origin::from_argument(file);
+        let saves = origin.is_in_folder() || boba.output.is_some();
+        if !saves && !boba.run {
+            return Err(NEEDS_OUTPUT);
+        }
+        if boba.keep_assembly && !origin.is_in_folder() {
+            return Err(Error::Usage("`--keep-assembly` needs a program that is in a file"));
+        }
+        let mut compilation = Compilation::open(origin, boba.common.request(self.own))?;
         let assembly = compilation.assembly()?;
         if boba.keep_assembly {
-            compilation.write(&file.with_extension("asm"), assembly.text.as_bytes(), Kind::Text)?;
-            for (name, bytes) in &assembly.attachments {
-                compilation.write(&file.with_file_name(name), bytes, Kind::Text)?;
-            }
+            compilation.keep_assembly(&assembly)?;
         }
         let executable = compilation.assemble(&assembly)?;
-        let path = boba.output.unwrap_or_else(|| file.with_extension(""));
-        compilation.write(&path, &executable, Kind::Executable)?;
+        let name = match saves {
+            true => compilation.write_executable(boba.output, &executable)?,
+            false => origin.name().into(),
+        };
         compilation.finish();
-        if boba.run { launch::replace_process(&executable, &path, arguments) } else { Ok(()) }
-    }
-
-    fn open(self, file: &Path, common: &Common) -> Result<Compilation> {
-        let language = self.language_of(file, common.language);
-        Compilation::open(file, language, common.options(), common.verbose)
-    }
-
-    fn language_of(self, file: &Path, option: LanguageOption) -> Language {
-        option.chosen.or_else(|| Language::from_extension(file)).unwrap_or(self.own)
+        if boba.run { launch::replace_process(&executable, &name, arguments) } else { Ok(()) }
     }
 }
 
 fn succeed((): ()) -> ExitCode {
     ExitCode::SUCCESS
-}
-
-fn split_program(words: &[OsString]) -> (&Path, &[OsString]) {
-    let (file, arguments) = words.split_first().expect("the parser requires FILE");
-    (Path::new(file), arguments)
 }

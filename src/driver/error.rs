@@ -5,9 +5,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use nix::errno::Errno;
-use nix::sys::signal::Signal;
 
-use super::{render, signals};
+use super::render;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -25,6 +24,10 @@ pub enum Error {
     Write(PathBuf, io::Error),
     #[error("the output would overwrite the source file {0}")]
     OverwritesSource(PathBuf),
+    #[error("the output would overwrite {0}, which is not an executable")]
+    OverwritesOther(PathBuf),
+    #[error("the assembly would overwrite {0}, which was not made from this program")]
+    OverwritesAssembly(PathBuf),
     #[error("cannot write to standard output: {}", reason(.0))]
     StandardOutput(io::Error),
     #[error("cannot write in the temporary folder {}: {}", std::env::temp_dir().display(), reason(.0))]
@@ -41,25 +44,13 @@ pub enum Error {
     AssemblyRejected { complaint: String, kept: PathBuf },
     #[error("cannot start {0}: {reason}", reason = reason(.1))]
     Start(&'static str, io::Error),
-    #[error("stopped by {0}")]
-    Signalled(Signal),
 }
 
 impl Error {
-    /// A reader that has gone away is no failure: it ends us as it ends any other filter.
-    pub fn from_standard_output(error: io::Error) -> Self {
-        match error.kind() {
-            io::ErrorKind::BrokenPipe => Error::Signalled(Signal::SIGPIPE),
-            _ => Error::StandardOutput(error),
-        }
-    }
-
     /// Tells the user, and gives the exit status.
     pub fn report(&self) -> ExitCode {
-        match self {
-            Error::Reported => {}
-            Error::Signalled(signal) => signals::die_of(*signal),
-            _ => render::report_error(&self.to_string(), self.notes()),
+        if !matches!(self, Error::Reported) {
+            render::report_error(&self.to_string(), self.notes());
         }
         ExitCode::from(if matches!(self, Error::Usage(_)) { 2 } else { 1 })
     }
@@ -68,10 +59,16 @@ impl Error {
         let help = match self {
             Error::NotText(_) => "give the program's source, saved as UTF-8",
             Error::OverwritesSource(_) => "name another output with `-o`",
+            Error::OverwritesOther(_) => "name the output with `-o`, which may replace any file",
+            Error::OverwritesAssembly(_) => "move that file, or use `bob build --emit asm -o OUT`",
             Error::Write(_, error) if error.kind() == io::ErrorKind::IsADirectory => {
                 "name the output file with `-o`"
             }
             Error::Scratch(_) => "set TMPDIR to another folder",
+            Error::AssemblerUnusable(_, error) if error.raw_os_error() == Some(libc::ENOEXEC) => {
+                "this system does not take that file for a program; fasm is one for 32-bit x86, \
+                 which the kernel has to support"
+            }
             Error::AssemblerMissing | Error::AssemblerUnusable(..) => {
                 "install it with `sudo apt install fasm` or from https://flatassembler.net, \
                  or set FASM to its path"

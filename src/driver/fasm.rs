@@ -1,18 +1,20 @@
 //! Runs the assembler, in a scratch folder that is gone afterwards however the run ends.
 
-use std::ffi::OsString;
+use std::ffi::{CString, OsStr, OsString};
 use std::io::{self, Read};
 use std::os::fd::AsFd;
-use std::os::unix::process::ExitStatusExt;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
-use std::{env, fs};
+use std::{env, fs, ptr};
 
-use nix::sys::signal::Signal;
+use nix::sys::signal::{SigSet, Signal};
+use object::elf::ELFMAG;
 use tempfile::TempDir;
 
+use super::error::{Error, Result, reason};
 use super::signals::HeldSignals;
-use super::{Error, Result};
 use crate::compile::Assembly;
 
 const INPUT: &str = "program.asm";
@@ -35,9 +37,9 @@ pub fn assemble(assembly: &Assembly) -> Result<Vec<u8>> {
         let (status, said) = run(&assembler, folder.path(), kilobytes, &signals)
             .map_err(|error| Error::AssemblerUnusable(assembler.clone(), error))?;
         if status.success() {
-            return fs::read(folder.path().join(OUTPUT)).map_err(|_| Error::AssemblerFailed {
-                assembler,
-                cause: "it wrote no executable".to_owned(),
+            let written = fs::read(folder.path().join(OUTPUT)).ok();
+            return written.filter(|bytes| bytes.starts_with(&ELFMAG)).ok_or_else(|| {
+                Error::AssemblerFailed { assembler, cause: "it wrote no executable".to_owned() }
             });
         }
         if !said.contains("out of memory") || kilobytes == MOST_KILOBYTES {
@@ -57,7 +59,14 @@ fn find() -> Result<PathBuf> {
 }
 
 fn unusable(name: OsString) -> Error {
-    Error::AssemblerUnusable(name.into(), io::Error::other("FASM names no executable file"))
+    let cause = match fs::metadata(&name) {
+        Ok(found) if found.is_dir() => "it is a folder".to_owned(),
+        Ok(_) if !name.as_bytes().contains(&b'/') => "it is not on PATH".to_owned(),
+        Ok(_) => "there is no permission to run it".to_owned(),
+        Err(error) => reason(&error),
+    };
+    let error = io::Error::other(format!("FASM names no executable file: {cause}"));
+    Error::AssemblerUnusable(name.into(), error)
 }
 
 fn write_inputs(assembly: &Assembly) -> io::Result<TempDir> {
@@ -83,15 +92,15 @@ fn run(
     signals: &HeldSignals,
 ) -> io::Result<(ExitStatus, String)> {
     let (mut reader, writer) = io::pipe()?;
-    let mut command = Command::new(assembler);
-    command
-        .args(["-m", &kilobytes.to_string(), "-p", &MOST_PASSES.to_string(), INPUT, OUTPUT])
-        .current_dir(folder)
-        .stdin(Stdio::null())
-        .stdout(writer.try_clone()?)
-        .stderr(writer);
-    signals.release_in(&mut command);
-    let mut child = command.spawn()?;
+    let (kilobytes, passes) = (kilobytes.to_string(), MOST_PASSES.to_string());
+    let arguments = ["-m", &kilobytes, "-p", &passes, INPUT, OUTPUT];
+    let mut command = command(assembler, arguments, signals.previous_mask())?;
+    command.current_dir(folder).stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
+    let mut child = command.spawn().map_err(|error| match error.kind() {
+        // The file itself was there a moment ago.
+        io::ErrorKind::NotFound => io::Error::other("the interpreter that it names is missing"),
+        _ => error,
+    })?;
     // It holds our copies of the pipe's writing end.
     drop(command);
 
@@ -108,6 +117,26 @@ fn run(
             }
         }
     }
+}
+
+/// A command that starts with `mask` as its blocked signals. It replaces the child itself, because
+/// `Command` would use `execvp`, which has a shell read any file that the system cannot run.
+fn command(program: &Path, arguments: [&str; 6], mask: SigSet) -> io::Result<Command> {
+    let words = [program.as_os_str()].into_iter().chain(arguments.map(OsStr::new));
+    let words: Vec<CString> =
+        words.map(|word| CString::new(word.as_bytes())).collect::<std::result::Result<_, _>>()?;
+    let execute = move || {
+        let mut addresses = [ptr::null(); 8];
+        addresses.iter_mut().zip(&words).for_each(|(address, word)| *address = word.as_ptr());
+        mask.thread_set_mask()?;
+        // SAFETY: the list holds the program and its six arguments, and then a null.
+        unsafe { libc::execv(addresses[0], addresses.as_ptr()) };
+        Err(io::Error::last_os_error())
+    };
+    let mut command = Command::new(program);
+    // SAFETY: `execute` makes only async-signal-safe calls, and does not allocate.
+    unsafe { command.pre_exec(execute) };
+    Ok(command)
 }
 
 fn explain_failure(assembler: PathBuf, status: ExitStatus, said: &str, folder: TempDir) -> Error {

@@ -1,7 +1,9 @@
-//! Reads source files, for the command line and for Boba's imports.
+//! Reads source text, for the command line and for Boba's imports.
 
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, Read};
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
@@ -9,12 +11,50 @@ use bob_frontend::boba::Loader;
 use bob_frontend::source::{MAX_SOURCE_BYTES, SourceFile};
 
 use super::error::reason;
+use super::streams::Stream;
 
-pub fn read(path: &Path) -> io::Result<SourceFile> {
-    let mut bytes = Vec::new();
-    // One byte more shows that a file is too large, even an endless one.
-    File::open(path)?.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    SourceFile::decode(path.to_string_lossy().into_owned(), bytes).map_err(io::Error::other)
+/// Where the text of a program comes from.
+#[derive(Clone, Copy, Debug)]
+pub enum Origin<'a> {
+    File(&'a Path),
+    StandardInput,
+    Text(&'a OsStr),
+}
+
+impl<'a> Origin<'a> {
+    /// What FILE means on the command line.
+    pub fn from_argument(file: &'a OsStr) -> Self {
+        if file == "-" { Origin::StandardInput } else { Origin::File(file.as_ref()) }
+    }
+
+    /// What diagnostics call it.
+    pub fn name(self) -> &'a Path {
+        match self {
+            Origin::File(path) => path,
+            Origin::StandardInput => "<stdin>".as_ref(),
+            Origin::Text(_) => "<command line>".as_ref(),
+        }
+    }
+
+    /// Whether it lies in a folder, where results can be put beside it.
+    pub fn is_in_folder(self) -> bool {
+        matches!(self, Origin::File(path) if Stream::named(path).is_none())
+    }
+
+    pub(super) fn read(self) -> io::Result<SourceFile> {
+        let source: Box<dyn Read> = match self {
+            Origin::File(path) => match Stream::named(path) {
+                Some(stream) => Box::new(stream),
+                None => Box::new(File::open(path)?),
+            },
+            Origin::StandardInput => Box::new(Stream::INPUT),
+            Origin::Text(text) => Box::new(text.as_bytes()),
+        };
+        let mut bytes = Vec::new();
+        // One byte more shows that a file is too large, even an endless one.
+        source.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        SourceFile::decode(self.name().to_string_lossy().into(), bytes).map_err(io::Error::other)
+    }
 }
 
 /// Comments and strings may hold any byte, so ask this only of a file that does not compile.
@@ -52,6 +92,6 @@ impl Loader for Imports<'_> {
     }
 
     fn read(&mut self, path: &str) -> Result<SourceFile, String> {
-        read(&self.real_path(path)).map_err(|error| reason(&error))
+        Origin::File(&self.real_path(path)).read().map_err(|error| reason(&error))
     }
 }

@@ -13,8 +13,8 @@ use bob_runtime::interpreter::Invocation;
 use nix::sys::memfd::{MFdFlags, memfd_create};
 use nix::unistd::fexecve;
 
+use super::error::{Error, Result};
 use super::signals::{self, HeldSignals};
-use super::{Error, Result};
 
 /// Returns only if the program could not start. It sees `name` as its own.
 pub fn replace_process(executable: &[u8], name: &Path, arguments: &[OsString]) -> Result<()> {
@@ -24,8 +24,10 @@ pub fn replace_process(executable: &[u8], name: &Path, arguments: &[OsString]) -
         std::env::vars_os().map(|(name, value)| c_string(&[&name, "=".as_ref(), &value])).collect();
 
     let execute = |file: File| -> io::Result<Infallible> {
-        signals::heed_failed_writes();
-        Ok(fexecve(file, &words, &environment)?)
+        signals::restore_inherited();
+        let Err(error) = fexecve(file, &words, &environment);
+        signals::prepare_for_compiling();
+        Err(error.into())
     };
     let Err(error) = in_memory(executable)
         .and_then(execute)

@@ -1,4 +1,4 @@
-//! What happens when the process is told to stop.
+//! What happens when the process is told to stop, and what it inherits of signals.
 //!
 //! A build installs no handler. For the short time that scratch files exist, the signals that would
 //! end the process are held back, and they take effect once those files are gone.
@@ -6,8 +6,8 @@
 use std::io;
 use std::mem::MaybeUninit;
 use std::os::fd::{AsFd, BorrowedFd};
-use std::os::unix::process::CommandExt;
-use std::process::Command;
+use std::process;
+use std::sync::OnceLock;
 
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
@@ -16,8 +16,26 @@ use nix::sys::signalfd::{SfdFlags, SignalFd};
 
 const FATAL: [Signal; 4] = [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP, Signal::SIGQUIT];
 
-/// Each would end the process in place of a failed write, whose error can be reported.
-const FAILED_WRITES: [Signal; 2] = [Signal::SIGPIPE, Signal::SIGXFSZ];
+/// What the compiler needs, whatever its parent left. The first two would end it in place of a
+/// failed write, and ignoring the last would lose the assembler's exit status.
+const NEEDED: [(Signal, SigHandler); 3] = [
+    (Signal::SIGPIPE, SigHandler::SigIgn),
+    (Signal::SIGXFSZ, SigHandler::SigIgn),
+    (Signal::SIGCHLD, SigHandler::SigDfl),
+];
+
+/// Those of them that the parent left ignored.
+static INHERITED: OnceLock<SigSet> = OnceLock::new();
+
+/// Rust's start-up ignores SIGPIPE, so this looks before it does.
+#[used]
+#[unsafe(link_section = ".init_array")]
+static BEFORE_MAIN: extern "C" fn() = note_inherited;
+
+extern "C" fn note_inherited() {
+    let ignored = NEEDED.into_iter().map(|(signal, _)| signal).filter(|&it| is_ignored(it));
+    INHERITED.get_or_init(|| ignored.collect());
+}
 
 /// Holds back fatal signals until it is dropped. Create it before whatever must be cleaned up, on
 /// the process's only thread.
@@ -35,11 +53,9 @@ impl HeldSignals {
         Ok(HeldSignals { held, previous })
     }
 
-    /// Makes `command` start with the signals that we had before.
-    pub fn release_in(&self, command: &mut Command) {
-        let previous = self.previous;
-        // SAFETY: setting the signal mask is async-signal-safe and does not allocate.
-        unsafe { command.pre_exec(move || Ok(previous.thread_set_mask()?)) };
+    /// The signals that were blocked before, and that a child should start with.
+    pub fn previous_mask(&self) -> SigSet {
+        self.previous
     }
 
     /// Waits until `source` can be read. Fails with `Interrupted` if a held signal comes first.
@@ -96,25 +112,27 @@ fn is_ignored(signal: Signal) -> bool {
     }
 }
 
-pub fn ignore_failed_writes() {
-    for signal in FAILED_WRITES {
-        // SAFETY: no code of ours runs.
-        let _ = unsafe { signal::signal(signal, SigHandler::SigIgn) };
+pub fn prepare_for_compiling() {
+    NEEDED.into_iter().for_each(|(signal, action)| set_action(signal, action));
+}
+
+/// Lets a program that replaces this process start as if the parent had started it.
+pub fn restore_inherited() {
+    for (signal, _) in NEEDED {
+        let was_ignored = INHERITED.get().is_some_and(|ignored| ignored.contains(signal));
+        set_action(signal, if was_ignored { SigHandler::SigIgn } else { SigHandler::SigDfl });
     }
 }
 
-/// A program that replaces this process would go on ignoring them.
-pub fn heed_failed_writes() {
-    FAILED_WRITES.into_iter().for_each(restore_default);
+fn set_action(signal: Signal, action: SigHandler) {
+    // SAFETY: this module only ignores signals or restores their default, which runs no code.
+    let _ = unsafe { signal::signal(signal, action) };
 }
 
-fn restore_default(signal: Signal) {
-    // SAFETY: the default action runs no code of ours.
-    let _ = unsafe { signal::signal(signal, SigHandler::SigDfl) };
-}
-
-/// Ends the process so that its parent sees `signal` as the cause. Returns if that is blocked.
-pub fn die_of(signal: Signal) {
-    restore_default(signal);
-    let _ = signal::raise(signal);
+/// Ends the process so that its parent sees `signal` as the cause.
+pub fn die_of(signal: Signal) -> ! {
+    set_action(signal, SigHandler::SigDfl);
+    let _ = SigSet::from(signal).thread_unblock().and_then(|()| signal::raise(signal));
+    // The first process of a container cannot kill itself.
+    process::exit(128 + signal as i32)
 }

@@ -1,6 +1,8 @@
 """Small programs and assertions that several test files share."""
 
 import resource
+import time
+from pathlib import Path
 
 import pytest
 
@@ -32,6 +34,13 @@ def assert_fails(ran, *causes, status=1):
 def each(template, count, separator=""):
     """`count` copies of `template`, each with its number in place of `#`."""
     return separator.join(template.replace("#", str(number)) for number in range(count))
+
+
+def wait_until_blocked(process):
+    """Returns once the process is asleep in a system call, or has ended."""
+    status = Path(f"/proc/{process.pid}/stat")
+    while status.read_text().rpartition(") ")[2][0] not in "SZ":
+        time.sleep(0.01)
 
 
 def as_in_a_small_container():

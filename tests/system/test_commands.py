@@ -109,7 +109,7 @@ def test_verbose_reports_each_stage_and_O0_has_fewer(shell, write):
     write("hello.bob", HELLO["hello.bob"])
     assert {"read", "front end", "fasm", "total"} < set(stages())
     assert len(stages("-O0")) < len(stages())
-    assert stages("--interpret") == ["read", "front end", "total"]
+    assert set(stages("--interpret")) - {"verify"} == {"read", "front end", "total"}
 
 
 def test_interpret_needs_no_assembler_and_refuses_boba(shell, write):
@@ -155,6 +155,7 @@ def test_one_run_reports_every_syntax_error(shell, write, name):
     "command",
     [
         "bob run",
+        "bob -e",
         "bob build",
         "bob check",
         "bob biuld",

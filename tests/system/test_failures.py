@@ -1,6 +1,7 @@
 """Failures around the compiler: each gets a message that names the cause, and leaves nothing."""
 
 import os
+import re
 import resource
 import shutil
 import signal
@@ -57,11 +58,49 @@ def test_the_variable_names_no_assembler(shell, hello, value):
 
 
 @pytest.mark.parametrize(
+    ("contents", "cause"),
+    [
+        (b"\x7fELF\x02\x01\x01".ljust(200, b"\0"), "Exec format error"),
+        (b"touch $TMPDIR/read-by-a-shell\n", "Exec format error"),
+        (b"#!/nonexistent\n", "the interpreter that it names is missing"),
+    ],
+    ids=["foreign", "text", "script"],
+)
+def test_the_system_cannot_run_the_assembler(shell, hello, write, files, contents, cause):
+    write("fasm", contents).chmod(0o755)
+    assert_fails(shell("bob", hello, env={"FASM": "./fasm"}), "cannot run the assembler", cause)
+    assert files() == ["fasm", "hello.bob"]
+
+
+@pytest.mark.parametrize("ignored", ["", "CHLD", "PIPE,XFSZ,HUP"])
+def test_ignored_signals_spare_the_build_and_pass_through(shell, write, ignored):
+    text = 'import lib.std\nto start: -> void\n  "/proc/self/status" read_file puts\n'
+
+    def dispositions(*command):
+        ran = shell("env", *[f"--ignore-signal={ignored}"] * bool(ignored), *command)
+        return re.search(r"SigBlk.*\nSigIgn.*", ran.stdout)[0]
+
+    assert dispositions("bob", write("a.bb", text)) == dispositions("cat", "/proc/self/status")
+
+
+@each_language
+def test_compiling_in_little_address_space(shell, write, name):
+    write(name, HELLO[name])
+    assert_prints(shell("prlimit", "--as=120000000", "bob", name), "hello\n")
+
+
+def test_the_compiler_runs_out_of_memory(shell, write):
+    write("a.bob", "print(1);" * 3_000_000)
+    assert_fails(shell("prlimit", "--as=120000000", "bob", "check", "a.bob"), "Out of memory")
+
+
+@pytest.mark.parametrize(
     ("script", "cause"),
     [
         ("echo 'licence expired' >&2; exit 3", "failed: licence expired"),
         ("exit 3", "failed: exit status: 3"),
         ("exit 0", "it wrote no executable"),
+        ("echo text >program", "it wrote no executable"),
         ("echo half >program; kill -KILL $$", "was killed by SIGKILL"),
         ("echo 'error: out of memory.'; exit 2", "too large for its memory"),
     ],

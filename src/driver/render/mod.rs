@@ -4,14 +4,14 @@ mod excerpt;
 #[cfg(test)]
 mod tests;
 
-use std::io::{self, IsTerminal, Write};
-
 use bob_frontend::diagnostic::{Diagnostic, Severity};
 use bob_frontend::source::Sources;
 use codespan_reporting::diagnostic::{self as codespan, Label, LabelStyle};
 use codespan_reporting::term::termcolor::Buffer;
 use codespan_reporting::term::{self, Config};
 use excerpt::Excerpts;
+
+use super::streams::{self, Stream};
 
 /// Past this many, the first ones would scroll away unread.
 const MOST_DIAGNOSTICS: usize = 200;
@@ -32,16 +32,10 @@ pub fn report_warning(message: &str) {
 }
 
 fn report(write: impl FnOnce(&mut Buffer)) {
-    let mut buffer = if wants_colour() { Buffer::ansi() } else { Buffer::no_color() };
+    let mut buffer =
+        if Stream::ERRORS.wants_colour() { Buffer::ansi() } else { Buffer::no_color() };
     write(&mut buffer);
-    // If standard error is gone too, the exit status is all that we have.
-    let _ = io::stderr().write_all(buffer.as_slice());
-}
-
-fn wants_colour() -> bool {
-    io::stderr().is_terminal()
-        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-        && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+    streams::complain(buffer.as_slice());
 }
 
 fn write_diagnostics(buffer: &mut Buffer, sources: &Sources, diagnostics: &[Diagnostic]) {

@@ -12,6 +12,8 @@ to start: ptr argv, int argc -> int
   argv argc read_environment
   argv argc read_options
   source_path compile
+  is_output_named not if
+    output_path spare_other_file
   wants_assembly if
     dup source_path without_extension ".asm" concat save_text
   output_path assemble

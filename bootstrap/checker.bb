@@ -69,7 +69,7 @@ to resolve: ptr word -> ptr
   dup exists not if
     drop word .text checker.function derefp .scope find_global
   dup exists not if
-    word "unknown word " word .text quoted concat fail
+    word "unknown word " word .text quoted concat fail_as_unknown
   dup is_function if
     checker.function derefp .uses word append
   dup word token.symbol + setp
@@ -124,7 +124,7 @@ to find_start: ptr file -> ptr
     file top_of "this program has no `start`" fail
   dup is_function not if
     dup .name "`start` must be a function" fail
-  dup result_of dup 'i' != swap '\0' != and if
-    dup .name "`start` must give `int` or `void`" fail
+  dup result_of 'p' = if
+    dup .name "`start` must give `int`, `bool`, `char` or `void`" fail
   dup .effect '>' chop_first dup "" streq over "pi" streq or swap "ip" streq or not if
     dup .name "`start` must take nothing, or one `ptr` and one `int`" fail

@@ -2,6 +2,7 @@
 #
 # Gives the declarations in the order that pasting each file at its first import would give, with
 # the core of the library last.
+import original
 import parser
 import source
 
@@ -63,18 +64,33 @@ to path_of: ptr name -> ptr
   name .text "" concat '.' '/' replace ".bb" concatfl
 
 to find_module: ptr name, ptr path, int scope -> void
-  path identify exists if
-    name path path scope load_once
-  elif name .file .path path beside identify exists
-    name name .file .path path beside dup scope load_once
-  elif main_file .path path beside identify exists
-    name main_file .path path beside dup scope load_once
-  elif path in_own_library identify exists name .text scope_of PROGRAM_SCOPE != and
+  name path find_nearby dup exists if
+    name over dup scope load_once
+  elif name path is_carried
     name path in_own_library path scope load_once
   elif path "lib/" startswith
     name "cannot find " path concat " here, or beside the compiler" concat fail
   else
     name "cannot find the module " name .text quoted concat fail
+
+# Looks in the current folder, beside the importing file and beside the main file. A folder with
+# the original library ends the search for a module that we carry. Gives the path, or NULL.
+to find_nearby: ptr name, ptr path -> ptr
+  new_chain dup "" append dup name .file .path append dup main_file .path append
+  .next path name path is_carried find_beside
+
+to find_beside: ptr link, ptr path, bool is_carried -> ptr
+  link exists not if
+    NULL
+  elif is_carried link .item "lib/std.bb" beside is_original_library and
+    NULL
+  elif link .item path beside identify exists
+    link .item path beside
+  else
+    link .next path is_carried find_beside
+
+to is_carried: ptr name, ptr path -> bool
+  name .text scope_of PROGRAM_SCOPE != path in_own_library identify exists and
 
 # The compiler's own `lib` lies beside it, or beside its folder.
 to in_own_library: ptr path -> ptr

@@ -70,7 +70,7 @@ to scan_word: ptr token -> int
   peek is_digit at_sign or if
     token scan_integer token token.value + seti INTEGER
   elif peek starts_name
-    while peek starts_name peek is_digit or peek '-' = or
+    while peek continues_name
       1 skip
     NAME
   elif peek '"' =
@@ -237,6 +237,9 @@ inline is_digit: char c -> bool
 
 inline starts_name: char c -> bool
   c lower_case 'a' 'z' is_between c '_' = or c '.' = or
+
+inline continues_name: char c -> bool
+  c starts_name c is_digit or c '-' = or
 
 inline lower_case: char letter -> char
   letter casti 0x20 or castc

@@ -15,6 +15,9 @@ to output_path: -> ptr
   options.output derefp dup exists not if
     drop source_path without_extension
 
+inline is_output_named: -> bool
+  options.output derefp exists
+
 inline program_arguments: -> ptr
   options.arguments derefp
 

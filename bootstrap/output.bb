@@ -9,6 +9,7 @@ const FOR_OWNER 448  # 0700
 const READABLE 438  # 0666, which the umask narrows.
 const RUNNABLE 511  # 0777
 
+const SIGCHLD 17
 const SIG_BLOCK 0
 const SIG_SETMASK 2
 const ENDING_SIGNALS 0x4007  # A bit each for SIGHUP, SIGINT, SIGQUIT and SIGTERM.
@@ -22,6 +23,12 @@ to save_text: ptr text, ptr path -> void
   path open_scratch
   text "result" READABLE write_scratch
   publish
+
+# Only `-o` may replace a file that is no executable. Other obstacles are `open_scratch`'s to name.
+to spare_other_file: ptr path -> void
+  path identify exists path is_loaded not and if
+    path read_raw 4 >= is_elf and not if
+      NULL path " exists and is not an executable; name the output with `-o`" concat fail
 
 # fasm keeps the mode of a file that is already there.
 to assemble: ptr text, ptr path -> void
@@ -51,9 +58,14 @@ to find_fasm: -> ptr
 
 to run_fasm: ptr fasm, int size -> void
   buffer status 8
+  buffer default_action 32
+  buffer inherited_action 32
+  # Where SIGCHLD is ignored, a child leaves no status to wait for.
+  SIGCHLD default_action inherited_action 8 SYS_SIGACTION syscall 4 drop
   SYS_FORK syscall 0 checked dup 0 = if
     fasm size become_fasm
   status 0 NULL SYS_WAIT4 syscall 4 checked drop
+  SIGCHLD inherited_action NULL 8 SYS_SIGACTION syscall 4 drop
   status derefi 0x7f and 0 != if
     fasm " was killed by signal " concat status derefi 0x7f and itos concat give_up
   status derefi 0 != if

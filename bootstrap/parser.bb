@@ -25,7 +25,7 @@ to parse_file: ptr file -> ptr
     elif INDENT sees_kind
       refuse_indent
     elif eat_constant_or_buffer not
-      current "expected a declaration, found " current .text quoted concat fail
+      current "expected a declaration, found " current .text quoted concat fail_as_unknown
 
 # import = "import" NAME
 to parse_import: -> void

@@ -1,11 +1,27 @@
 # Errors and notes, on standard error.
+import foreign
 import token
 
 const LONGEST_EXCERPT 200
 
 # Ends the compiler with an error at `token`, which is NULL when no source is to blame.
 to fail: ptr token, ptr message -> void
+  token message token exists if
+    token .address hint_around
+  else
+    ""
+  fail_with_hint
+
+# As `fail`, for a word that means nothing here, but may in another language.
+to fail_as_unknown: ptr token, ptr message -> void
+  token .kind NAME = if
+    token message token .text hint_for fail_with_hint
+  token message fail
+
+to fail_with_hint: ptr token, ptr message, ptr hint -> void
   token "error: " message report
+  hint "" streq not if
+    "help: " error hint error "\n" error
   1 exit
 
 to report: ptr token, ptr severity, ptr message -> void

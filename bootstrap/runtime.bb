@@ -7,20 +7,8 @@
 #
 # A title is the address of a path, then a name, so the frames hold all that a traceback shows.
 # One mapping holds the stack, from r15 down to r14, and the buffers, from r15 up.
-import lib.std.textbuffer
+import assembly
 import primitives
-
-buffer assembly 8  # A text buffer.
-
-to put: ptr text -> void
-  text assembly derefp textbuffer_append assembly setp
-
-# Puts each part of `code` between semicolons on a line of its own.
-to lines: ptr code -> void
-  code "\n" concat ';' '\n' replace dup put free
-
-to macro: ptr heading, ptr code -> void
-  "macro " put heading put " {" put code "}" concat lines
 
 to put_macros: -> void
   "Line number,[step]" "common line=number;forward step" macro
@@ -42,12 +30,14 @@ to put_macros: -> void
 
 # Maps the memory and goes on at `main`, with the process's first stack in r12. A function checks
 # for room only as it starts, so the margin below r14 has a slot for each byte of code.
+# The stack, whose size is in rbx, takes a quarter at most of a limited address space.
 to put_entry: -> void
-  "segment readable executable;entry $" lines
-  "margin=8*(code_end-$);stack_size=512 shl 20" lines
-  "xor edi,edi;mov rsi,margin+stack_size+buffers_size;mov edx,3;mov r10d,0x4022" lines
+  "margin=8*(code_end-$);mov r12,rsp" lines
+  "push -1;push -1;mov edi,9;mov rsi,rsp;mov eax,97;syscall;pop rax;shr rax,2;and rax,-16" lines
+  "mov ebx,512 shl 20;cmp rax,rbx;cmovb ebx,eax" lines
+  "xor edi,edi;mov rsi,margin+buffers_size;add rsi,rbx;mov edx,3;mov r10d,0x4022" lines
   "or r8,-1;xor r9d,r9d;mov eax,9;syscall;test rax,rax;js no_memory" lines
-  "lea r14,[rax+margin];lea r15,[r14+stack_size];mov r12,rsp;mov rsp,r15;xor ebp,ebp" lines
+  "lea r14,[rax+margin];lea r15,[r14+rbx];mov rsp,r15;xor ebp,ebp" lines
   "jmp main" lines
   "no_memory: mov esi,no_memory_text;call say;jmp failure" lines
 
@@ -70,8 +60,15 @@ to put_traceback: -> void
   "mov rbx,[rbp+8];mov rbp,[rbp];test rbp,rbp;jz failure;dec r13;jnz .call" lines
   "mov esi,more_text;call say" lines
   "failure: mov edi,1;finish: mov eax,231;syscall" lines
+
+# Writes the text at rsi to standard error. It goes on after a short write and after a signal, and
+# waits with `poll` while a pipe that does not block is full.
+to put_say: -> void
   "say: or rdx,-1;.measure: inc rdx;cmp byte [rsi+rdx],0;jne .measure" lines
-  "mov edi,2;mov eax,1;syscall;ret" lines
+  ".write: mov edi,2;mov eax,1;syscall;cmp eax,-4;je .write;cmp eax,-11;je .wait" lines
+  "test rax,rax;jle .done;add rsi,rax;sub rdx,rax;jnz .write;.done: ret" lines
+  ".wait: push rsi;push rdx;mov edi,poll_request;mov esi,1;or edx,-1;mov eax,7;syscall" lines
+  "pop rdx;pop rsi;jmp .write" lines
 
 to put_messages: -> void
   "no_memory_text db 'Out of memory',10,0" lines
@@ -80,3 +77,4 @@ to put_messages: -> void
   "traceback_text db 10,'Traceback:',10,0" lines
   "line_text db ', line ',0,10 dup 0;in_text db ' in ',0" lines
   "more_text db '...',10,0" lines
+  "poll_request dd 2,4" lines

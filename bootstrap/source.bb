@@ -31,7 +31,7 @@ to refusal: int size -> ptr
     size strerror
   elif size MAX_SOURCE_SIZE >
     "the file is too large: the limit is 64 MiB of source"
-  elif first_bytes 0x464c457f =
+  elif is_elf
     "this is a binary executable, not source text"
   elif first_bytes 0xfeff = first_bytes 0xfffe0000 = or size 4 >= and
     "the file is encoded as UTF-32; save it as UTF-8"
@@ -39,6 +39,9 @@ to refusal: int size -> ptr
     "the file is UTF-16, but ends in the middle of a character"
   else
     NULL
+
+inline is_elf: -> bool
+  first_bytes 0x464c457f =
 
 inline first_bytes: -> int
   raw derefi 0xffffffff and

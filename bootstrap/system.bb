@@ -2,6 +2,7 @@
 import chain
 
 const SYS_STAT 4
+const SYS_SIGACTION 13
 const SYS_SIGPROCMASK 14
 const SYS_ACCESS 21
 const SYS_GETPID 39

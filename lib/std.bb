@@ -47,16 +47,11 @@ to streq: ptr a, ptr b -> bool
   a NULL = b NULL = or if
     a b =
   else
-    a b _common_length dup a + derefc swap b + derefc =
+    a b _same_text
 
 # Whether `text` begins with `prefix`.
 to startswith: ptr text, ptr prefix -> bool
   text prefix _common_length prefix + derefc '\0' =
-
-# How many bytes two strings share at their start.
-inline _common_length: ptr a, ptr b -> int
-  0 while dup a + derefc over b + derefc over = swap '\0' != and
-    1 +
 
 # Changes each `old` in `text` to `new`, in place, and gives `text`.
 to replace: ptr text, char old, char new -> ptr

@@ -6,6 +6,15 @@ to strlen: ptr text -> int
     1 +
   text -
 
+# Whether two strings, of which neither is NULL, have the same text.
+inline _same_text: ptr a, ptr b -> bool
+  a b _common_length dup a + derefc swap b + derefc =
+
+# How many bytes two strings share at their start.
+inline _common_length: ptr a, ptr b -> int
+  0 while dup a + derefc over b + derefc over = swap '\0' != and
+    1 +
+
 # `n` in signed decimal, in a static buffer that the next call overwrites.
 to itos: int n -> ptr
   buffer _itos_text 21  # A sign, 19 digits and the NUL.

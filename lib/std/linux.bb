@@ -19,14 +19,23 @@ const SYS_FORK 57
 const SYS_EXECVE 59
 const SYS_EXIT 60
 const SYS_WAIT4 61
+const _SYS_POLL 7
+const _SYS_FCNTL 72
 const _SYS_PIPE2 293
 
 const O_RDONLY 0
 const O_WRONLY 1
 const O_CREAT 64
 const _O_TRUNC 512
+const _O_NONBLOCK 0x800
 const _O_CLOEXEC 0x80000
 const _READ_WRITE_FOR_ALL 438  # 0666, which the umask narrows.
+
+const _F_DUPFD 0
+const _F_GETFL 3
+const _F_DUPFD_CLOEXEC 1030
+const _POLLIN 1
+const _POLLOUT 4
 
 const PROT_READ 1
 const PROT_WRITE 2
@@ -42,8 +51,11 @@ const sockaddr_in.sin_port 2
 const sockaddr_in.sin_addr 4
 const SOCKADDR_SIZE 16
 
-# What a system call gives when a signal has cut it short.
+# What a system call gives when a signal has cut it short, and when it would have had to wait.
 const _INTERRUPTED -4
+const _NOT_READY -11
+
+buffer _is_given_up 3  # For each standard stream, whether the program has closed it itself.
 
 # Prints `message` and the call stack to standard error, and exits with 1.
 to raise: ptr message -> void
@@ -72,7 +84,7 @@ to write: int fd, ptr text -> void
     over over fd rot rot SYS_WRITE syscall 3
     dup 0 >= if
       rot over + rot rot -
-    elif dup _INTERRUPTED =
+    elif dup fd _POLLOUT _may_retry
       drop
     else
       fd STDERR != if
@@ -81,24 +93,64 @@ to write: int fd, ptr text -> void
 
 # Reads up to `size` bytes from `fd`, and gives their number: 0 at the end.
 to read: int fd, ptr into, int size -> int
-  _INTERRUPTED while dup _INTERRUPTED =
+  fd into size SYS_READ syscall 3 while dup fd _POLLIN _may_retry
     drop fd into size SYS_READ syscall 3
   dup 0 < if
     "Cannot read from the file: " error dup strerror raise
 
+# Whether a call on `fd` that gave `result` is to be made again. If `fd` was not ready, this waits
+# for `event` first. A descriptor that blocks says so only at a socket's time limit, which is final.
+to _may_retry: int result, int fd, int event -> bool
+  buffer _poll_request 8  # The descriptor in 32 bits, then the events in 16.
+  result _NOT_READY = if
+    fd _F_GETFL _SYS_FCNTL syscall 2 _O_NONBLOCK and 0 != dup if
+      fd event 32 shl or _poll_request seti
+      _poll_request 1 -1 _SYS_POLL syscall 3 drop
+  else
+    result _INTERRUPTED =
+
 # Opens `path` to read it ('r'), or to write it afresh ('w'), and gives its descriptor.
 to open: ptr path, char mode -> int
   mode 'r' = mode 'w' = or "The mode of open must be 'r' or 'w'" assert
-  path mode 'r' = if
-    O_RDONLY
-  else
-    O_WRONLY O_CREAT or _O_TRUNC or
-  _READ_WRITE_FOR_ALL SYS_OPEN syscall 3
-  dup 0 < if
+  _INTERRUPTED while dup _INTERRUPTED =
+    drop path mode _try_to_open
+  _clear_of_streams dup 0 < if
     "Cannot open " error path error ": " error dup strerror raise
+
+# A standard stream is copied: opening it anew would fail on a socket, and would truncate a log.
+inline _try_to_open: ptr path, char mode -> int
+  mode 'r' = path "/dev/stdin" _same_text and if
+    STDIN _F_DUPFD 0 _SYS_FCNTL syscall 3
+  elif mode 'r' =
+    path O_RDONLY SYS_OPEN syscall 2
+  elif path "/dev/stdout" _same_text
+    STDOUT _F_DUPFD 0 _SYS_FCNTL syscall 3
+  elif path "/dev/stderr" _same_text
+    STDERR _F_DUPFD 0 _SYS_FCNTL syscall 3
+  else
+    path O_WRONLY O_CREAT or _O_TRUNC or _READ_WRITE_FOR_ALL SYS_OPEN syscall 3
+
+# Passes on the `result` of a call that makes a descriptor. One that took the number of a stream
+# which was closed from the start is moved, or it would get what `puts` writes. A program that
+# closes a stream itself means to replace it.
+to _clear_of_streams: int result -> int
+  result dup _is_stream if
+    result _is_given_up + derefb false = if
+      _F_DUPFD _move_above_streams
+
+# Whether `fd` is the number of a standard stream.
+inline _is_stream: int fd -> bool
+  fd STDIN >= fd STDERR <= and
+
+# Copies `fd` by the `command` of fcntl, closes it, and gives the copy or the error.
+to _move_above_streams: int fd, int command -> int
+  fd command STDERR 1 + _SYS_FCNTL syscall 3
+  fd SYS_CLOSE syscall 1 drop
 
 # Closes `fd`.
 to close: int fd -> void
+  fd _is_stream if
+    true fd _is_given_up + setb
   fd SYS_CLOSE syscall 1
   dup 0 < over _INTERRUPTED != and if
     "Cannot close the file: " error dup strerror raise
@@ -111,24 +163,41 @@ to exec: ptr file, ptr argv -> void
 to exec_silent: ptr file, ptr argv -> void
   file argv true _run
 
-# The child reports a failure to start through a pipe, which a successful start closes.
+# Makes the pipe through which the child reports a failure to start. A successful start closes it.
 to _run: ptr file, ptr argv, bool is_silent -> void
   buffer _run_pipe 8  # Two descriptors of 32 bits: the end to read, then the end to write.
+  _run_pipe _O_CLOEXEC _SYS_PIPE2 syscall 2 0 = "Cannot make a pipe" assert
+  file argv is_silent
+  _run_pipe derefi 0xffffffff and _pipe_end _run_pipe derefi 32 shr _pipe_end _run_reporting
+
+# The end `fd` of a new pipe, moved if it has the number of a standard stream.
+to _pipe_end: int fd -> int
+  fd dup _is_stream if
+    _F_DUPFD_CLOEXEC _move_above_streams
+    dup 0 >= "Cannot make a pipe" assert
+
+# Runs the program, given the two ends of that pipe.
+to _run_reporting: ptr file, ptr argv, bool is_silent, int reader, int writer -> void
   buffer _run_failure 8
   buffer _no_environment 8
-  _run_pipe _O_CLOEXEC _SYS_PIPE2 syscall 2 0 = "Cannot make a pipe" assert
   SYS_FORK syscall 0
   dup 0 >= "Cannot start a process" assert
   dup 0 = if
     is_silent if
-      "/dev/null" O_WRONLY _O_CLOEXEC or SYS_OPEN syscall 2 STDOUT SYS_DUP2 syscall 2 drop
+      _drop_output
     file argv _no_environment SYS_EXECVE syscall 3 _run_failure seti
-    _run_pipe derefi 32 shr _run_failure 8 SYS_WRITE syscall 3 drop
+    writer _run_failure 8 SYS_WRITE syscall 3 drop
     127 exit
-  _run_pipe derefi 32 shr close
-  _run_pipe derefi 0xffffffff and dup _run_failure 8 read swap close
+  writer close
+  reader _run_failure 8 read reader close
   swap _wait 0 != if
     "Cannot run " error file error ": " error _run_failure derefi strerror raise
+
+# Sends standard output nowhere, even if it was closed.
+to _drop_output: -> void
+  "/dev/null" O_WRONLY SYS_OPEN syscall 2 dup STDOUT != if
+    dup STDOUT SYS_DUP2 syscall 2 drop
+    dup SYS_CLOSE syscall 1 drop
 
 # Waits until `child` has ended.
 to _wait: int child -> void
@@ -143,6 +212,8 @@ to strerror: int result -> ptr
     "Exec format error"
   elif result -9 =
     "Bad file descriptor"
+  elif result _NOT_READY =
+    "Resource temporarily unavailable"
   elif result -13 =
     "Permission denied"
   elif result -20 =
@@ -169,7 +240,7 @@ to strerror: int result -> ptr
 
 # Makes a socket. Like the next three, it gives the system call's result, negative on failure.
 to socket: int family, int kind, int protocol -> int
-  family kind protocol SYS_SOCKET syscall 3
+  family kind protocol SYS_SOCKET syscall 3 _clear_of_streams
 
 # Gives the socket `fd` the address of `size` bytes at `address`.
 to bind: int fd, ptr address, int size -> int
@@ -181,7 +252,7 @@ to listen: int fd, int backlog -> int
 
 # Waits for a connection to `fd`, and gives its descriptor. Both pointers may be NULL.
 to accept: int fd, ptr address, ptr size -> int
-  fd address size SYS_ACCEPT syscall 3
+  fd address size SYS_ACCEPT syscall 3 _clear_of_streams
 
 # The 16 bits of `port` in network order.
 to htons: int port -> int

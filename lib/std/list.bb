@@ -25,9 +25,9 @@ to list_create: int capacity, int item_size -> ptr
 to list_copy: ptr list -> ptr
   list list list.capacity + derefi _list_resized
 
-# Whether two lists have the same number of items, with the same bytes.
+# Whether two lists have the same size and number of items, with the same bytes.
 to list_eq: ptr a, ptr b -> bool
-  a _list_len b _list_len = a _list_bytes b _list_bytes = and if
+  a _list_item_size b _list_item_size = a _list_len b _list_len = and if
     a list.items + b list.items + a _list_bytes _same_bytes
   else
     false

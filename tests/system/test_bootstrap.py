@@ -12,6 +12,7 @@ from samples import HELLO, assert_fails, assert_prints
 from test import ROOT
 
 SHIPPED = (ROOT / "bootstrap/boba.asm").read_bytes()
+PREVIOUS = "\x7fELF of the last build"
 STALE = "bootstrap/boba.asm is out of date; run bootstrap/regenerate"
 
 
@@ -117,6 +118,30 @@ def test_the_source_is_never_overwritten(shell, self_hosted, hello, write, tmp_p
     assert bare.read_text() == (tmp_path / hello).read_text() == HELLO[hello]
 
 
+def test_only_a_named_output_replaces_what_is_no_executable(shell, self_hosted, hello, write):
+    notes = write("hello", "Buy milk.\n")
+    assert_fails(shell(self_hosted, hello), "hello exists and is not an executable")
+    assert notes.read_text() == "Buy milk.\n"
+    assert_prints(shell(self_hosted, hello, "-o", "hello"), "")
+    assert_prints(shell(self_hosted, "--run", hello), "hello\n")
+
+
+def test_executables_survive_stripping(shell, self_hosted, write):
+    write("a.bb", 'import lib.std\nto start: -> void\n  "a" "b" concat raise\n')
+    assert_prints(shell(self_hosted, "a.bb"), "")
+    assert_prints(shell("install", "-s", "a", "installed"), "")
+    assert_prints(shell("strip", "a"), "")
+    for program in ("./a", "./installed"):
+        assert_fails(shell(program), "ab\nTraceback:\n", "a.bb, line 3 in start")
+
+
+def test_the_parent_ignores_sigchld(shell, self_hosted, hello):
+    def ignore():
+        signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+
+    assert_prints(shell(self_hosted, "--run", hello, preexec_fn=ignore), "hello\n")
+
+
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
@@ -153,9 +178,9 @@ def test_fasm_is_missing(shell, self_hosted, hello):
     ],
 )
 def test_fasm_fails(shell, self_hosted, hello, write, files, assembler, script, cause):
-    previous = write("hello", "previous")
+    previous = write("hello", PREVIOUS)
     assert_fails(shell(self_hosted, hello, env=assembler(script)), cause)
-    assert (previous.read_text(), files()) == ("previous", ["hello", hello])
+    assert (previous.read_text(), files()) == (PREVIOUS, ["hello", hello])
 
 
 def test_a_limit_on_file_sizes(shell, self_hosted, hello, files):

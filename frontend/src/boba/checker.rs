@@ -9,10 +9,11 @@ use alloc::vec::Vec;
 use alloc::{format, vec};
 
 use super::ast::{Arm, Guard, Name, Term, TermKind};
-use super::explain::{self, Found};
+use super::errors::{is_full, report};
+use super::explain;
 use super::imports::Scope;
+use super::mismatch::Found;
 use super::primitive::{Effect, Slot};
-use super::report;
 use super::symbols::{Context, SymbolId, Symbols, Word};
 use super::types::{Stack, Stacks, Type};
 use crate::diagnostic::{Diagnostic, Severity};
@@ -50,9 +51,7 @@ fn check_start(symbols: &Symbols, main: FileId) -> Result<SymbolId, Diagnostic> 
         return error("`start` must be a function");
     };
     match (function.parameters.as_slice(), function.result) {
-        (_, Some(Type::Bool | Type::Char | Type::Ptr)) => {
-            error("`start` must give `int` or `void`")
-        }
+        (_, Some(Type::Ptr)) => error("`start` must give `int`, `bool`, `char` or `void`"),
         ([] | [(Type::Ptr, _), (Type::Int, _)] | [(Type::Int, _), (Type::Ptr, _)], _) => Ok(id),
         _ => error("`start` must take nothing, or one `ptr` and one `int`"),
     }
@@ -220,7 +219,7 @@ impl<'a> Checker<'a, '_> {
     fn resolve(&mut self, name: &str, span: Span) -> Option<Word<'a>> {
         let word = self.context.resolve(name);
         // Looking for a near name reads every name, so it is not done for an error that is dropped.
-        if word.is_none() && !super::is_full(self.diagnostics) {
+        if word.is_none() && !is_full(self.diagnostics) {
             self.fail(explain::unknown("word", name, span, self.context.visible_names()));
         }
         word

@@ -9,9 +9,19 @@ use alloc::vec::Vec;
 use alloc::{format, vec};
 
 use super::ast::{Declaration, Item, Name};
-use super::{Loader, explain, library, parser};
+use super::{errors, explain, library, parser};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, SourceFile, Sources, Span};
+
+/// How imported files are read. Paths are absolute or relative to the current folder.
+pub trait Loader {
+    /// A name for the file at `path` that is the same however the file is reached, such as its
+    /// canonical path. `None` if there is no file there; a folder is not a file.
+    fn identify(&mut self, path: &str) -> Option<String>;
+
+    /// The decoded file, with `path` as its path, or the reason why it cannot be read.
+    fn read(&mut self, path: &str) -> Result<SourceFile, String>;
+}
 
 /// Code sees the names of its own scope, and behind them those of the later ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,7 +67,7 @@ pub fn load(
                     let items = parser::parse(&importer.sources[file].text, file, diagnostics);
                     open.push((scope, items.into_iter()));
                 }
-                Err(error) => super::report(diagnostics, error),
+                Err(error) => errors::report(diagnostics, error),
             },
         }
     }
@@ -86,10 +96,15 @@ impl Importer<'_> {
             return Ok(None);
         }
         let relative = name.replace('.', "/") + ".bb";
-        let beside = |file| format!("{}{relative}", folder_of(&self.sources[file].path));
-        let mut paths = vec![relative.clone(), beside(span.file), beside(self.main)];
-        paths.dedup();
-        for path in &paths {
+        let beside = |file| String::from(folder_of(&self.sources[file].path));
+        let mut folders = vec![String::new(), beside(span.file), beside(self.main)];
+        folders.dedup();
+        let paths: Vec<String> = folders.iter().map(|it| format!("{it}{relative}")).collect();
+        let carried = library::source(name);
+        for (folder, path) in folders.iter().zip(&paths) {
+            if carried.is_some() && self.has_original_library(folder) {
+                break;
+            }
             let Some(identity) = self.loader.identify(path) else { continue };
             if !self.files.insert(identity) {
                 return Ok(None);
@@ -99,8 +114,15 @@ impl Importer<'_> {
             })?;
             return Ok(Some(self.sources.add(file)));
         }
-        let source = library::source(name).ok_or_else(|| explain::no_module(module, &paths))?;
+        let source = carried.ok_or_else(|| explain::no_module(module, &paths))?;
         Ok(Some(self.sources.add(SourceFile::new(relative, source.into()))))
+    }
+
+    /// Users of the original compiler keep a copy of its `lib/`, which only it can compile.
+    fn has_original_library(&mut self, folder: &str) -> bool {
+        let path = format!("{folder}lib/std.bb");
+        self.loader.identify(&path).is_some()
+            && self.loader.read(&path).is_ok_and(|file| library::is_original(&file.text))
     }
 }
 

@@ -7,6 +7,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use super::errors;
 use super::token::{Keyword, Token, TokenKind};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
@@ -215,6 +216,10 @@ impl Lexer<'_> {
             let error = self.error(format!("unexpected byte 0x{byte:02X}, which is not UTF-8"));
             return self.report(error);
         };
+        if matches!(character, '&' | '|') {
+            // `&&` is one mistake.
+            self.eat(&[character as u8]);
+        }
         let code = format!("U+{:04X}", u32::from(character));
         let (name, help) = match character {
             '“' | '”' => (format!("curly quote {character} ({code})"), "use a plain `\"`"),
@@ -222,8 +227,10 @@ impl Lexer<'_> {
             '\u{a0}' | '\u{202f}' => (format!("non-breaking space ({code})"), "use a plain space"),
             '{' | '}' => (format!("character `{character}`"), "blocks are marked by indentation"),
             '(' | ')' => (format!("character `{character}`"), "arguments come first: `2 3 max`"),
-            '!' => ("character `!`".into(), "`false =` negates a bool"),
-            '&' | '|' | '^' => (format!("character `{character}`"), "use `and`, `or` or `xor`"),
+            ';' => ("character `;`".into(), "nothing ends a statement; a comment starts with `#`"),
+            '[' | ']' => {
+                (format!("character `{character}`"), "`items i 8 * + derefi` reads an item")
+            }
             '!'..='~' => (format!("character `{character}`"), ""),
             _ => (format!("character `{}` ({code})", character.escape_debug()), ""),
         };
@@ -275,7 +282,7 @@ impl Lexer<'_> {
     }
 
     fn report(&mut self, error: Diagnostic) -> TokenKind {
-        super::report(self.diagnostics, error);
+        errors::report(self.diagnostics, error);
         TokenKind::Invalid
     }
 }

@@ -1,5 +1,11 @@
 //! The library that the compiler carries: the modules under `lib/`.
 
+use alloc::vec::Vec;
+
+use super::lexer;
+use super::token::TokenKind;
+use crate::source::FileId;
+
 /// The module that every program imports without saying so.
 pub const CORE: &str = "lib.std.core";
 
@@ -21,6 +27,12 @@ pub fn modules() -> impl Iterator<Item = &'static str> {
 
 pub fn source(module: &str) -> Option<&'static str> {
     MODULES.iter().find(|(name, _)| *name == module).map(|&(_, source)| source)
+}
+
+/// Whether `text` is the original compiler's `lib/std.bb`, which uses a word private to it.
+pub fn is_original(text: &[u8]) -> bool {
+    let tokens = lexer::tokenize(text, FileId(0), &mut Vec::new());
+    tokens.iter().any(|token| matches!(&token.kind, TokenKind::Name(name) if name == "__get_arg"))
 }
 
 /// The module that a program would import to get `word`.

@@ -5,11 +5,14 @@
 
 mod ast;
 mod checker;
+mod errors;
 mod explain;
+mod foreign;
 mod imports;
 mod lexer;
 mod library;
 mod lower;
+mod mismatch;
 mod parser;
 mod primitive;
 mod symbols;
@@ -20,31 +23,25 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::Write;
 
-use crate::diagnostic::{Diagnostic, Outcome, Severity};
+use self::errors::has_error;
+pub use self::imports::Loader;
+use crate::diagnostic::{Diagnostic, Outcome};
 use crate::ir::Program;
-use crate::source::{FileId, SourceFile, Sources};
-
-/// How imported files are read. Paths are absolute or relative to the current folder.
-pub trait Loader {
-    /// A name for the file at `path` that is the same however the file is reached, such as its
-    /// canonical path. `None` if there is no file there; a folder is not a file.
-    fn identify(&mut self, path: &str) -> Option<String>;
-
-    /// The decoded file, with `path` as its path, or the reason why it cannot be read.
-    fn read(&mut self, path: &str) -> Result<SourceFile, String>;
-}
+use crate::source::{FileId, Sources};
 
 /// Compiles the program whose main file is `file`, and adds all that it imports to `sources`.
 pub fn compile(sources: &mut Sources, file: FileId, loader: &mut dyn Loader) -> Outcome<Program> {
     let mut diagnostics = Vec::new();
     let declarations = imports::load(sources, file, loader, &mut diagnostics);
-    if has_error(&diagnostics) {
-        return Outcome { product: None, diagnostics };
+    let mut product = None;
+    if !has_error(&diagnostics) {
+        let symbols = symbols::declare(&declarations, &mut diagnostics);
+        let start = checker::check(&symbols, file, &mut diagnostics);
+        let start = start.filter(|_| !has_error(&diagnostics));
+        product = start.map(|start| lower::lower(&symbols, start));
     }
-    let symbols = symbols::declare(&declarations, &mut diagnostics);
-    let start = checker::check(&symbols, file, &mut diagnostics);
-    let start = start.filter(|_| !has_error(&diagnostics));
-    Outcome { product: start.map(|start| lower::lower(&symbols, start)), diagnostics }
+    foreign::explain_operators(sources, &mut diagnostics);
+    Outcome { product, diagnostics }
 }
 
 /// The tokens of one file, one on each line.
@@ -66,25 +63,6 @@ pub fn dump_ast(sources: &Sources, file: FileId) -> Outcome<String> {
         let _ = write!(text, "{item}");
     }
     unless_error(text, diagnostics)
-}
-
-/// Past so many, more errors would help nobody.
-const MAX_ERRORS: usize = 1000;
-
-fn report(diagnostics: &mut Vec<Diagnostic>, error: Diagnostic) {
-    if !is_full(diagnostics) {
-        diagnostics.push(error);
-    }
-}
-
-/// Notes alone never fill the list, or enough of them would hide the first error.
-fn is_full(diagnostics: &[Diagnostic]) -> bool {
-    diagnostics.len() >= MAX_ERRORS
-        && diagnostics.last().is_some_and(|last| last.severity == Severity::Error)
-}
-
-fn has_error(diagnostics: &[Diagnostic]) -> bool {
-    diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
 }
 
 fn unless_error(text: String, diagnostics: Vec<Diagnostic>) -> Outcome<String> {

@@ -11,9 +11,10 @@ use alloc::vec::Vec;
 use super::ast::{
     Amount, Arm, Declaration, DeclarationKind, Function, Guard, Item, Name, Term, TermKind,
 };
+use super::errors::report;
 use super::token::{Keyword, Token, TokenKind};
 use super::types::Type;
-use super::{lexer, primitive};
+use super::{foreign, lexer, primitive};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 
@@ -32,7 +33,7 @@ pub fn parse(text: &[u8], file: FileId, diagnostics: &mut Vec<Diagnostic>) -> Ve
     parser.file();
     errors.append(&mut parser.errors);
     errors.sort_by_key(|error| error.span.start);
-    errors.into_iter().for_each(|error| super::report(diagnostics, error));
+    errors.into_iter().for_each(|error| report(diagnostics, error));
     parser.items
 }
 
@@ -65,10 +66,15 @@ impl Parser<'_> {
             TokenKind::Keyword(Keyword::Import) => self.import(),
             TokenKind::Indent => self.fail(self.stray_indent()),
             _ => {
+                let hint = if let TokenKind::Name(name) = self.peek() {
+                    foreign::hint(name)
+                } else {
+                    None
+                };
                 let message = format!("expected a declaration, found {}", self.peek());
-                self.fail(Diagnostic::error(self.span(), message).with_help(
+                self.fail(Diagnostic::error(self.span(), message).with_help(hint.unwrap_or(
                     "outside a function stand only `to`, `inline`, `const`, `buffer` and `import`",
-                ))
+                )))
             }
         }
     }
@@ -170,7 +176,7 @@ impl Parser<'_> {
         let name = self.name(&format!("the name of {owner}"))?;
         if primitive::is_reserved(&name.text) {
             let message = format!("`{}` is a built-in word, so it cannot name {owner}", name.text);
-            super::report(&mut self.errors, Diagnostic::error(name.span, message));
+            report(&mut self.errors, Diagnostic::error(name.span, message));
         }
         Some(name)
     }
@@ -412,16 +418,28 @@ impl Parser<'_> {
         }
     }
 
+    /// The line above may hold what opens a block in another language.
     fn stray_indent(&self) -> Diagnostic {
-        Diagnostic::error(self.tokens[self.at + 1].span, "unexpected indentation")
-            .with_help("to go on with a long line at another indentation, end it with `\\`")
+        let before = &self.text[..self.last.start as usize];
+        let line_start = before.iter().rposition(|&byte| byte == b'\n').unwrap_or(0) as u32;
+        let line = self.tokens[..self.at].iter().rev();
+        let hint =
+            line.take_while(|token| token.span.start >= line_start).find_map(|token| match &token
+                .kind
+            {
+                TokenKind::Name(name) => foreign::hint_for_block(name),
+                _ => None,
+            });
+        Diagnostic::error(self.tokens[self.at + 1].span, "unexpected indentation").with_help(
+            hint.unwrap_or("to go on with a long line at another indentation, end it with `\\`"),
+        )
     }
 
     /// Keeps quiet next to a token that the lexer has reported, which is the likely cause.
     fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
         let neighbours = &self.tokens[self.at.saturating_sub(1)..=self.at];
         if neighbours.iter().all(|token| token.kind != TokenKind::Invalid) {
-            super::report(&mut self.errors, error);
+            report(&mut self.errors, error);
         }
         None
     }

@@ -10,10 +10,11 @@ use alloc::{format, vec};
 use core::cmp::Reverse;
 
 use super::ast::{Amount, Declaration, DeclarationKind, Function, Name};
+use super::errors::{is_full, report};
+use super::explain;
 use super::imports::Scope;
 use super::primitive::{self, Primitive};
 use super::types::Type;
-use super::{explain, report};
 use crate::diagnostic::Diagnostic;
 use crate::index_type;
 
@@ -164,7 +165,7 @@ impl<'a> Symbols<'a> {
                 _ => Diagnostic::error(name.span, format!("`{}` is not a constant", name.text))
                     .with_related(self.name(id).span, "declared here"),
             },
-            None if super::is_full(diagnostics) => return None,
+            None if is_full(diagnostics) => return None,
             None => explain::unknown("constant", &name.text, name.span, self.visible_names(scope)),
         };
         report(diagnostics, error);

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use insta::assert_snapshot;
 
-use super::{Loader, compile, dump_ast, dump_tokens, library};
+use super::{Loader, compile, dump_ast, dump_tokens, foreign, library};
 use crate::diagnostic::Outcome;
 use crate::ir::{Program, verify};
 use crate::source::{FileId, SourceFile, Sources, Span};
@@ -216,6 +216,28 @@ to start: int argc -> int
   0
 "
     ));
+}
+
+#[test]
+fn habits_from_other_languages() {
+    let syntax = "// A comment.\nconst A 1\ndef f:\n  true false && 1;\n  for i\n    i\n";
+    let words =
+        "to a: -> bool\n  1 2 ==\nto b: -> bool\n  1 == 2\nto start: -> void\n  null print\n";
+    assert_snapshot!(errors(syntax) + &errors(words));
+}
+
+#[test]
+fn foreign_spellings_that_mean_something_are_left_alone() {
+    assert_eq!(errors("to len: -> int\n  1 2 3 ++\nto start: -> bool\n  true len 6 ==\n"), "");
+}
+
+#[test]
+fn the_self_hosted_compiler_has_the_same_hints() {
+    let table = include_str!("../../../bootstrap/foreign.bb").replace("\"\n  \"", "\" \"");
+    for (spellings, hint) in foreign::HINTS {
+        assert!(table.contains(&format!("\"{spellings}\" \"{hint}\" offer")), "{spellings}");
+    }
+    assert_eq!(table.matches("\" offer").count(), foreign::HINTS.len());
 }
 
 #[test]

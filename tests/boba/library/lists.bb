@@ -8,6 +8,9 @@ to start: -> void
   dup list_copy over over list_eq flag
   dup list_pop_int drop over over list_eq flag
   361 swap list_append_int list_eq flag end_line
+  # The same bytes, or none, in items of another size.
+  8 new_list 1 new_list list_eq flag 8 new_list 0 8 list_create list_eq flag
+  "ab" 2 new_list list_append "a" 1 new_list list_append "b" swap list_append list_eq flag end_line
   "one" PTR_SIZE new_list list_append_ptr "two" swap list_append_ptr
   "t" "wo" concat over list_contains_string flag "three" over list_contains_string flag
   dup list_pop_ptr say list_peek_ptr say

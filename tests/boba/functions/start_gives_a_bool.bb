@@ -1,0 +1,2 @@
+to start: ptr argv, int argc -> bool
+  argc 1 =

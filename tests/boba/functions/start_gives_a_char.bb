@@ -1,0 +1,2 @@
+to start: -> char
+  "A" derefc

@@ -20,6 +20,7 @@ pub struct Options {
 /// The program as the back end gets it.
 pub fn to_ssa(program: &Program, options: Options, stopwatch: &mut Stopwatch) -> Module {
     let mut module = stopwatch.time("ssa", || ssa::build(program));
+    module.is_checked = options.is_checked;
     passes::run(&mut module, options.optimise, stopwatch);
     module
 }

@@ -97,12 +97,6 @@ impl<'a> Statics<'a> {
     pub fn word(&mut self, constant: Constant, repr: Repr) -> Word {
         let label = match constant {
             Constant::Bits(bits) => return Word::Number(bits as i64),
-            // Harmless to release, whatever the slot is taken to hold.
-            Constant::Unset if repr == Repr::Boxed => {
-                return Word::Number(layout::Value::NONE.0 as i64);
-            }
-            Constant::Unset if matches!(repr, Repr::Pointer(_)) => self.symbol(Symbol::ByteStrings),
-            Constant::Unset => return Word::Number(0),
             Constant::Address(symbol) => self.symbol(symbol),
             Constant::String(string) => self.string(string),
             Constant::Closure(function) => {
@@ -188,7 +182,8 @@ impl<'a> Statics<'a> {
         let used: Vec<_> =
             (0..).map(GlobalId).zip(&module.globals).filter(|&(id, _)| is_used(id)).collect();
         for (id, global) in &used {
-            put!(out, "global{} dq {}", id.0, self.word(global.initial, global.repr));
+            let initial = global.initial.map_or(Word::Number(0), |it| self.word(it, global.repr));
+            put!(out, "global{} dq {initial}", id.0);
         }
         put!(out, "globals:");
         for (id, global) in used.iter().filter(|(_, global)| global.kinds.is_counted()) {

@@ -1,37 +1,24 @@
 //! The passes over SSA, and the order in which they run.
 //!
-//! [`tidy`], [`copy`], [`infer`] and [`effects`] are not passes but what the passes share.
+//! Each folder uses only those above it in this list.
+//!
+//! - [`analysis`] finds facts, and changes nothing.
+//! - [`common`] serves both levels of operations.
+//! - [`dynamic`] works on dynamic operations, [`specialise`] replaces those by machine operations,
+//!   and [`machine`] works on these.
 
-mod choices;
-mod copy;
-mod cycles;
-mod devirtualise;
-mod division;
-mod effects;
-mod fold;
-mod globals;
-mod hoist;
-mod infer;
-mod inline;
-mod literals;
-mod numbering;
-mod ownership;
-mod peel;
-mod prune;
-mod records;
-mod scalars;
-mod simplify;
+mod analysis;
+mod common;
+mod dynamic;
+mod machine;
 mod specialise;
-mod speculate;
-mod tail_loops;
-mod temperature;
 #[cfg(test)]
 mod tests;
-mod thread;
-mod tidy;
-mod variables;
 
-use infer::Facts;
+use analysis::infer::{self, Facts};
+use common::{prune, variables};
+use dynamic::*;
+use machine::*;
 
 use crate::ssa::{self, Function, Module};
 use crate::timing::Stopwatch;
@@ -49,10 +36,12 @@ fn pipeline(module: &Module, optimise: bool) -> Vec<(&'static str, Pass)> {
     use Pass::*;
     let (always, has_values) = (true, module.dialect.is_some());
     let dynamic = optimise && has_values;
+    let closed = dynamic && !module.has_open_globals;
     let passes = [
         (always, "variables", Local(variables::remove_variables)),
         // On dynamic operations: find out what is called, and bring it to its callers.
-        (dynamic && !module.has_open_globals, "globals", Whole(globals::simplify_globals)),
+        (closed, "declarations", Whole(declarations::date_declarations)),
+        (closed, "globals", Whole(globals::simplify_globals)),
         (dynamic && module.has_open_globals, "speculate", Whole(speculate::speculate_on_globals)),
         (dynamic, "simplify", Whole(simplify::simplify)),
         (always, "prune", Whole(prune::prune)),
@@ -66,8 +55,8 @@ fn pipeline(module: &Module, optimise: bool) -> Vec<(&'static str, Pass)> {
         (dynamic, "adapters", Whole(inline::inline_into_adapters)),
         (optimise, "unroll", Whole(inline::unroll_recursion)),
         (optimise, "prune", Whole(prune::prune)),
-        (dynamic && !module.has_open_globals, "globals", Whole(globals::simplify_globals)),
-        (dynamic, "thread", Whole(thread::thread_dynamic)),
+        (closed, "globals", Whole(globals::simplify_globals)),
+        (dynamic, "thread", Whole(simplify::thread_jumps)),
         (dynamic, "scalars", Whole(scalars::replace_scalars)),
         // From types to machine operations.
         (dynamic, "records", Informed(records::complete_records)),
@@ -76,13 +65,14 @@ fn pipeline(module: &Module, optimise: bool) -> Vec<(&'static str, Pass)> {
         (has_values && !optimise, "specialise", Whole(specialise::specialise_blindly)),
         // On machine operations.
         (optimise, "fold", Local(fold::fold)),
-        (optimise, "thread", Local(thread::thread_machine)),
+        (optimise, "thread", Local(fold::thread_jumps)),
         (optimise, "division", Local(division::reduce_divisions)),
         (optimise, "temperature", Local(temperature::spread_cold)),
         (optimise, "numbering", Whole(numbering::number_values)),
         (optimise, "choices", Local(choices::convert_branches)),
         (dynamic, "peel", Whole(peel::peel_loops)),
         (optimise, "hoist", Whole(hoist::hoist_invariants)),
+        (has_values, "erase", Whole(erase::erase_proofs)),
         (optimise, "numbering", Whole(numbering::number_values)),
         (optimise, "prune", Whole(prune::prune)),
         (has_values, "ownership", Whole(ownership::place_counts)),
@@ -112,7 +102,7 @@ fn run_passes(module: &mut Module, passes: &[(&'static str, Pass)], stopwatch: &
                 fresh_facts = (!are_stale).then_some(facts);
             }
         }
-        if cfg!(debug_assertions) {
+        if cfg!(debug_assertions) || module.is_checked {
             ssa::verify(module).unwrap_or_else(|fault| panic!("after the {name} pass, {fault}"));
         }
     }

@@ -22,6 +22,7 @@ pub fn build(program: &Program) -> Module {
         globals: program.globals.iter().map(global).collect(),
         has_open_globals: program.has_open_globals,
         may_form_cycles: true,
+        is_checked: false,
         library: implementations.collect::<FxHashMap<_, _>>(),
         strings: program.strings.clone(),
         shapes: Shapes::default(),
@@ -41,8 +42,13 @@ pub fn build(program: &Program) -> Module {
 }
 
 fn global(global: &ir::Global) -> Global {
-    let initial = global.initial.map_or(Constant::UNDEFINED, Constant::Builtin);
-    Global { name: global.name.clone(), initial, repr: Repr::Boxed, kinds: Kinds::ALL }
+    Global {
+        name: global.name.clone(),
+        initial: Some(global.initial.map_or(Constant::UNDEFINED, Constant::Builtin)),
+        repr: Repr::Boxed,
+        kinds: Kinds::ALL,
+        declared_at: None,
+    }
 }
 
 /// Gives a function an entry for the generic convention, so that its own is free to change.
@@ -95,6 +101,7 @@ impl<'a> Builder<'a> {
             capture_count: source.capture_count,
             takes_closure: source.capture_count > 0 || ops.any(|(op, _)| *op == ir::Op::Callee),
             prefers_inlining: source.prefers_inlining,
+            lets_go_of_params: lets_go_of_params(source),
             result: source.result.map(|slot| repr_of(program, slot)),
             ..Declaration::default()
         });
@@ -172,7 +179,9 @@ impl<'a> Builder<'a> {
             Stack::LoadGlobal(global) => {
                 self.compute(Dynamic::GetGlobal { global, is_assigned: false }, 0);
             }
-            Stack::StoreGlobal(global) => self.perform(Dynamic::SetGlobal(global), 1),
+            Stack::StoreGlobal(global) => {
+                self.perform(Dynamic::SetGlobal { global, is_declaration: false }, 1);
+            }
             Stack::NewCell => self.compute(Dynamic::NewCell, 1),
             Stack::LoadCell => self.compute(Dynamic::GetCell, 1),
             Stack::StoreCell => self.perform(Dynamic::SetCell, 2),
@@ -379,6 +388,17 @@ impl<'a> Builder<'a> {
         let is_hidden = is_synthetic || self.source.implements.is_some();
         self.module.sites.add(Site { function: self.id, span: self.span, is_hidden, caller: None })
     }
+}
+
+fn lets_go_of_params(function: &ir::Function) -> bool {
+    // A parameter that is captured and assigned lives in a cell.
+    let overwrites = |(op, _): &(ir::Op, Span)| match *op {
+        ir::Op::StoreLocal(local) => local.0 < function.parameter_count,
+        op => op == ir::Op::StoreCell,
+    };
+    function.blocks.iter().any(|block| {
+        matches!(block.exit.0, ir::Exit::TailCall(_)) || block.ops.iter().any(overwrites)
+    })
 }
 
 /// The only words in a dynamic language are the results of tests.

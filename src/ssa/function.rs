@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{
-    BlockId, Callee, DataId, FunctionId, GlobalId, IntOp, Kinds, Op, SiteId, Sites, StringId, Value,
+    BlockId, Callee, DataId, FunctionId, GlobalId, IntOp, Kinds, Moment, Op, Regions, SiteId,
+    Sites, StringId, Value,
 };
 
 pub type Args = SmallVec<[Value; 4]>;
@@ -25,6 +26,14 @@ pub enum Repr {
     Flag,
     /// The bare address of an object.
     Pointer(Kind),
+    /// In none at all: see [`super::proofs`].
+    Proof,
+}
+
+impl Repr {
+    pub fn may_be_object(self) -> bool {
+        matches!(self, Repr::Boxed | Repr::Pointer(_))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,8 +44,6 @@ pub enum Constant {
     /// The only closure of a function that captures nothing.
     Closure(FunctionId),
     Builtin(Builtin),
-    /// Fills a slot that is written before it can be read. It has no type at all.
-    Unset,
     Address(Symbol),
 }
 
@@ -86,7 +93,7 @@ impl Constant {
         match self {
             Constant::String(_) => Some(Kind::String),
             Constant::Closure(_) | Constant::Builtin(_) => Some(Kind::Function),
-            Constant::Bits(_) | Constant::Unset | Constant::Address(_) => None,
+            Constant::Bits(_) | Constant::Address(_) => None,
         }
     }
 }
@@ -99,7 +106,7 @@ fn truncate(number: f64) -> i64 {
 #[derive(Clone, Copy, Debug)]
 pub struct ValueInfo {
     pub repr: Repr,
-    /// What it may be, wherever it is used. Empty for a raw word.
+    /// What it may be, wherever it is defined. Empty for a raw word.
     pub kinds: Kinds,
     pub constant: Option<Constant>,
 }
@@ -127,12 +134,12 @@ impl Inst {
         }
     }
 
-    /// Whether it is harmless to run it ahead of the tests that lead to it.
+    /// Whether it may run wherever its operands are defined.
     pub fn can_be_speculated(&self, function: &Function) -> bool {
         let Some(repr) = self.result.map(|result| function[result].repr) else { return false };
         match self.op {
-            Op::Load(access) => !access.is_pinned,
-            Op::Unbox => function[self.args[0]].kinds.is_only(Kinds::held_by(repr)),
+            // Nothing says what makes a raw address valid, or a divisor other than zero.
+            Op::Load(access) => access.regions != Regions::RAW,
             Op::Int(IntOp::Quotient(_) | IntOp::Remainder(_)) => false,
             Op::Int(_) => repr == Repr::Int,
             op => op.is_pure(),
@@ -153,7 +160,7 @@ pub enum Flow {
     Branch([BlockId; 2]),
     Return,
     TailCall(Callee),
-    /// The last instruction never finishes.
+    /// Control never gets this far.
     #[default]
     Unreachable,
 }
@@ -201,8 +208,13 @@ pub struct Block {
 }
 
 impl Block {
+    /// The instructions that make code.
+    pub fn work(&self) -> impl Iterator<Item = &Inst> {
+        self.insts.iter().filter(|inst| !inst.op.is_ghost())
+    }
+
     pub fn size(&self) -> usize {
-        self.insts.len() + usize::from(matches!(self.exit.flow, Flow::Branch(_)))
+        self.work().count() + usize::from(matches!(self.exit.flow, Flow::Branch(_)))
     }
 
     /// Every value that the block uses, with repeats.
@@ -238,6 +250,11 @@ pub struct Declaration {
     pub adapter: Option<FunctionId>,
     /// It is such an adapter. Its first parameter is the closure.
     pub is_adapter: bool,
+    /// By the source, it may be done with a parameter while it still runs: it assigns to one, or
+    /// makes a tail call.
+    pub lets_go_of_params: bool,
+    /// It never runs before this.
+    pub earliest_start: Moment,
     /// The caller gives up a reference to each argument, where otherwise it would lend them.
     pub owns_params: bool,
     pub result: Option<Repr>,
@@ -249,6 +266,8 @@ pub struct Function {
     /// The first is the entry, and its parameters are the function's. Empty if it can never run.
     pub blocks: Vec<Block>,
     pub values: Vec<ValueInfo>,
+    /// From the `specialise` pass to the `erase` pass.
+    pub has_proofs: bool,
     constants: FxHashMap<(Constant, Repr), Value>,
 }
 

@@ -1,5 +1,6 @@
 //! Sets of the kinds of thing that a dynamic value may be.
 
+use std::fmt::{self, Display, Formatter};
 use std::ops::{BitAnd, BitOr, Sub};
 
 use bob_frontend::ir::Dialect;
@@ -41,6 +42,8 @@ impl Kinds {
     /// What has a reference count that matters.
     pub const COUNTED: Kinds = Self::HOLDER.or(Self::BUILT_STRING);
     pub const OBJECT: Kinds = Self::HOLDER.or(Self::STRING).or(Self::FUNCTION);
+    /// What inference tells apart by where it was made.
+    pub const WITH_ORIGIN: Kinds = Self::HOLDER.or(Self::FUNCTION);
     /// What a program can see.
     pub const VISIBLE: Kinds = Kinds(Self::ALL.0 & !Self::UNDEFINED.0 & !Self::CELL.0);
 
@@ -58,6 +61,20 @@ impl Kinds {
 
     pub fn is_only(self, other: Kinds) -> bool {
         (self - other).is_empty()
+    }
+
+    /// As `is_only`, but one kind of string stands for all, because they overlap.
+    pub fn fits(self, other: Kinds) -> bool {
+        self.is_only(other.with_all_strings())
+    }
+
+    /// Those of these kinds that a value of the `other` kinds may be.
+    pub fn meet(self, other: Kinds) -> Kinds {
+        self & other.with_all_strings()
+    }
+
+    fn with_all_strings(self) -> Kinds {
+        if self.may_be(Self::STRING) { self | Self::STRING } else { self }
     }
 
     pub fn is_counted(self) -> bool {
@@ -106,6 +123,7 @@ impl Kinds {
             Repr::Float | Repr::Int => Self::NUMBER,
             Repr::Flag => Self::BOOLEAN,
             Repr::Pointer(kind) => Self::of_object(kind),
+            Repr::Proof => Self::EMPTY,
         }
     }
 
@@ -123,8 +141,17 @@ impl Kinds {
             (Constant::String(_), _) => Self::BYTE_STRING | Self::LITERAL_STRING,
             (Constant::Closure(_), _) => Self::STATIC_CLOSURE,
             (Constant::Builtin(_), _) => Self::BUILTIN,
-            (Constant::Unset | Constant::Address(_), _) => Self::EMPTY,
+            (Constant::Address(_), _) => Self::EMPTY,
         }
+    }
+}
+
+impl Display for Kinds {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        let others = [("undefined", Self::UNDEFINED), ("cell", Self::CELL)];
+        let all = Self::named(Dialect::Bob).into_iter().chain(others);
+        let names: Vec<_> = all.filter(|&(_, it)| self.may_be(it)).map(|(name, _)| name).collect();
+        out.write_str(&names.join("|"))
     }
 }
 

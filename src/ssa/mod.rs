@@ -7,7 +7,8 @@
 //! - A branch's targets have no parameters and no other predecessor, so every edge has a block
 //!   that code can be put in.
 //!
-//! Constants are values that belong to no block, and so are available everywhere.
+//! Constants are values that belong to no block, and so are available everywhere. What is true only
+//! after a test is a value too: see [`proofs`].
 
 mod build;
 pub mod call_graph;
@@ -16,6 +17,7 @@ mod emit;
 mod function;
 mod kinds;
 mod op;
+mod proofs;
 mod regions;
 mod runtime_call;
 mod text;
@@ -33,6 +35,7 @@ pub use emit::{Emitter, Rewrite, Rules, rewrite, rewrite_with};
 pub use function::*;
 pub use kinds::{Class, Kinds};
 pub use op::*;
+pub use proofs::{Fact, Origins};
 pub use regions::Regions;
 pub use runtime_call::Runtime;
 use rustc_hash::FxHashMap;
@@ -47,6 +50,8 @@ index_type! {
     ShapeId;
     /// A mutable slot of one function, on its way to becoming values.
     Variable;
+    /// How far the top level has come, in its instructions as they were before any inlining.
+    Moment;
 }
 
 pub struct Module {
@@ -57,6 +62,8 @@ pub struct Module {
     pub globals: Vec<Global>,
     pub has_open_globals: bool,
     pub may_form_cycles: bool,
+    /// The program asserts what the passes believe, and the verifier runs after each.
+    pub is_checked: bool,
     /// The function behind each library built-in that the program names.
     pub library: FxHashMap<Builtin, FunctionId>,
     pub strings: Vec<Vec<u8>>,
@@ -67,9 +74,24 @@ pub struct Module {
 
 pub struct Global {
     pub name: String,
-    pub initial: Constant,
+    /// `None` once it is known that nothing sees the global before its declaration.
+    pub initial: Option<Constant>,
     pub repr: Repr,
     pub kinds: Kinds,
+    /// When the top level stores to it, if that happens once and before any other store.
+    pub declared_at: Option<Moment>,
+}
+
+impl Global {
+    /// Whether it has been declared whenever this function runs.
+    pub fn is_declared_for(&self, function: &Declaration) -> bool {
+        self.declared_at.is_some_and(|moment| moment < function.earliest_start)
+    }
+
+    /// Whether a load in this function could find what is not of the global's kinds.
+    pub fn needs_proof_in(&self, function: &Declaration) -> bool {
+        self.initial.is_none() && self.repr.may_be_object() && !self.is_declared_for(function)
+    }
 }
 
 impl Module {

@@ -4,7 +4,7 @@
 use bob_frontend::builtins::Builtin;
 use bob_frontend::ir::{BinaryOp, Truth, UnaryOp};
 
-use super::{Class, FunctionId, GlobalId, Regions, Runtime, ShapeId, StringId, Variable};
+use super::{Class, Fact, FunctionId, GlobalId, Regions, Runtime, ShapeId, StringId, Variable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -18,9 +18,16 @@ pub enum Op {
         is_tail: bool,
     },
 
+    /// Gives a proof that control has come here.
+    Reached,
+    /// `value, grounds..`: the same value, of which the fact holds wherever the grounds are defined.
+    Refine(Fact),
+    /// Control never comes here. `tidy` ends the block at it.
+    Impossible,
+
     /// From a `Float`, `Flag` or `Pointer`.
     Box,
-    /// To the result's representation, which the value is known to fit.
+    /// To the result's representation, which the kinds of the value fit.
     Unbox,
     /// Tests a boxed value.
     Is(Class),
@@ -45,7 +52,8 @@ pub enum Op {
         may_be_negative: bool,
     },
 
-    /// `owner, base, index`. The owner is the object that keeps the memory alive, or any constant.
+    /// `owner, base, index`, and then a proof if it takes a test to make that address valid. The
+    /// owner is the object that keeps the memory alive, or any constant.
     Load(Access),
     /// `owner, base, index, value`, and then what the memory held if that needs releasing.
     Store(Access),
@@ -57,7 +65,7 @@ pub enum Op {
     Release,
 
     /// `flag, operands..`: unless the flag is set, calls the runtime with the operands boxed. That
-    /// call is known to raise an error.
+    /// call is known to raise an error. Gives a proof.
     Guard(Runtime),
     /// With the regions that it reads or, if it is one that writes, writes.
     CallRuntime(Runtime, Regions),
@@ -90,7 +98,11 @@ pub enum Dynamic {
         /// It is known to have been assigned by now.
         is_assigned: bool,
     },
-    SetGlobal(GlobalId),
+    SetGlobal {
+        global: GlobalId,
+        /// It runs once, and before any other store to the global.
+        is_declaration: bool,
+    },
     NewCell,
     GetCell,
     SetCell,
@@ -207,19 +219,17 @@ pub struct Access {
     pub scale: u8,
     /// In bytes. A narrow load is zero-extended.
     pub width: u8,
-    /// It is valid only because of a test that came before it.
-    pub is_pinned: bool,
     pub regions: Regions,
 }
 
 impl Access {
     pub fn word(offset: usize, regions: Regions) -> Access {
-        Access { offset: offset as i32, scale: 1, width: 8, is_pinned: false, regions }
+        Access { offset: offset as i32, scale: 1, width: 8, regions }
     }
 
     /// An element of a vector of `width`-byte elements.
     pub fn element(width: u8, regions: Regions) -> Access {
-        Access { offset: 0, scale: width, width, is_pinned: true, regions }
+        Access { offset: 0, scale: width, width, regions }
     }
 }
 
@@ -236,12 +246,17 @@ impl Op {
         Op::Call { callee: Callee::Direct(function), is_tail }
     }
 
+    /// Whether it is there for the optimiser alone, and makes no code.
+    pub fn is_ghost(self) -> bool {
+        matches!(self, Op::Reached | Op::Refine(_))
+    }
+
     /// Whether the same arguments always give the same result, and nothing else happens.
     pub fn is_pure(self) -> bool {
         use Op::*;
         matches!(self, Box | Unbox | Is(_) | Not | Select | Int(_) | Compare(_) | RoundInt { .. })
             || matches!(self, Float(_) | FloatUnary(_) | FloatCompare(_))
-            || matches!(self, FloatToInt | IntToFloat | RoundToFloat)
+            || matches!(self, FloatToInt | IntToFloat | RoundToFloat | Refine(_))
             || matches!(self, CallRuntime(Runtime::Math(_), _))
     }
 
@@ -258,7 +273,7 @@ impl Op {
     pub fn is_removable(self) -> bool {
         match self {
             Op::Dynamic(dynamic) => dynamic.is_removable(),
-            Op::GetVariable(_) | Op::Load(_) | Op::Allocate(_) => true,
+            Op::GetVariable(_) | Op::Reached | Op::Load(_) | Op::Allocate(_) => true,
             Op::CallRuntime(call, _) => call.is_query(),
             _ => self.is_pure(),
         }

@@ -57,7 +57,14 @@ impl Listing<'_> {
             Op::Dynamic(op) => self.dynamic(op),
             Op::Call { callee, is_tail: false } => format!("call{}", self.callee(callee)),
             Op::Call { callee, is_tail: true } => format!("call.tail{}", self.callee(callee)),
-            Op::Load(access) => return format!("load {}", self.place(access, &inst.args)),
+            Op::Refine(fact) => {
+                let (value, grounds) = (self.value(inst.args[0]), self.given(&inst.args[1..]));
+                return format!("refine {value} to {}{grounds}", self.fact(fact));
+            }
+            Op::Load(access) => {
+                let proof = self.given(&inst.args[3..]);
+                return format!("load {}{proof}", self.place(access, &inst.args));
+            }
             Op::Store(access) => {
                 let values: Vec<_> = inst.args[3..].iter().map(|&it| self.value(it)).collect();
                 return format!(
@@ -87,12 +94,30 @@ impl Listing<'_> {
             Dynamic::GetGlobal { global: id, is_assigned } => {
                 format!("get_global{} {}", if is_assigned { ".assigned" } else { "" }, global(id))
             }
-            Dynamic::SetGlobal(id) => format!("set_global {}", global(id)),
+            Dynamic::SetGlobal { global: id, is_declaration } => {
+                format!("{}_global {}", if is_declaration { "declare" } else { "set" }, global(id))
+            }
             Dynamic::MakeClosure(function) => format!("make_closure {}", self.name(function)),
             Dynamic::GetCapture(_, index) => format!("get_capture.{index}"),
             Dynamic::MakeDict(shape) => format!("make_dict {}", self.shape(shape)),
             Dynamic::CallBuiltin(builtin) => format!("builtin {}", builtin.name()),
             op => lower(op),
+        }
+    }
+
+    fn fact(&self, Fact { kinds, origins }: Fact) -> String {
+        match origins {
+            Origins::Unchanged => kinds.to_string(),
+            Origins::Among(set, _) => format!("{kinds} from set{set}"),
+            Origins::ClosureOf(function) => format!("closure of {}", self.name(function)),
+            Origins::Inherited => format!("{kinds}, inherited"),
+        }
+    }
+
+    fn given(&self, grounds: &[Value]) -> String {
+        match grounds {
+            [] => String::new(),
+            _ => format!(" given {}", self.list(grounds, Self::value)),
         }
     }
 
@@ -180,7 +205,6 @@ impl Listing<'_> {
             (Some(Constant::String(string)), _) => self.string(string),
             (Some(Constant::Closure(function)), _) => self.name(function),
             (Some(Constant::Builtin(builtin)), _) => builtin.name().into(),
-            (Some(Constant::Unset), _) => "unset".into(),
             (Some(Constant::Address(symbol)), _) => format!("&{}", self.symbol(symbol)),
         }
     }

@@ -1,5 +1,5 @@
-//! Checks that a function is in normal form, that definitions dominate their uses, and that values
-//! are held as their users expect.
+//! Checks that a function is in normal form, that definitions dominate their uses, that values are
+//! held as their users expect, and that whatever relies on a test takes a proof of it.
 
 use super::cfg::{self, Cfg};
 use super::*;
@@ -56,8 +56,59 @@ fn verify_function(module: &Module, function: &Function) -> Result<(), String> {
             );
         }
         verify_exit(module, function, &cfg, id)?;
+        verify_proofs(module, function, id)?;
     }
     Ok(())
+}
+
+fn verify_proofs(module: &Module, function: &Function, id: BlockId) -> Result<(), String> {
+    let Block { insts, exit, .. } = &function[id];
+    let is_proof = |value: &Value| function[*value].repr == Repr::Proof;
+    for inst in insts {
+        let plain = match inst.op {
+            _ if !function.has_proofs => &inst.args[..],
+            Op::Refine(_) => &inst.args[..1],
+            Op::Load(_) => &inst.args[..3],
+            _ => &inst.args[..],
+        };
+        let gives_proof = function.has_proofs && matches!(inst.op, Op::Reached | Op::Guard(_));
+        let is_in_place = !plain.iter().any(is_proof)
+            && inst.result.iter().any(is_proof) == gives_proof
+            && (function.has_proofs || !matches!(inst.op, Op::Reached | Op::Refine(_)));
+        ensure!(is_in_place, "{:?} misuses a proof in b{}", inst.op, id.0);
+        let is_justified = !function.has_proofs || is_justified(module, function, inst);
+        ensure!(is_justified, "{:?} relies on a test with no proof of it, in b{}", inst.op, id.0);
+    }
+    if let (Flow::Jump(target), true) = (exit.flow, function.has_proofs) {
+        for (&arg, &param) in exit.args.iter().zip(&function[target].params) {
+            let ValueInfo { repr, kinds, .. } = function[param];
+            let fits = !repr.may_be_object() || function[arg].kinds.fits(kinds);
+            ensure!(fits, "v{} has kinds that v{} lacks", arg.0, param.0);
+        }
+    }
+    Ok(())
+}
+
+/// Whether its operands alone show that it is valid, and that its result is of its kinds.
+fn is_justified(module: &Module, function: &Function, inst: &Inst) -> bool {
+    let Some(result) = inst.result.map(|result| function[result]) else { return true };
+    match (inst.op, &inst.args[..]) {
+        (Op::Unbox, &[value]) => function[value].kinds.fits(result.kinds),
+        (Op::Refine(fact), &[value, _, ..]) => {
+            function[value].repr == result.repr && result.kinds.fits(fact.kinds)
+        }
+        (Op::Load(_), &[_, _, _, proof]) => function[proof].repr == Repr::Proof,
+        (Op::Load(_), &[owner, base, index]) => match function[base].constant {
+            Some(Constant::Address(Symbol::Global(global))) => {
+                !module.globals[global.index()].needs_proof_in(&function.declaration)
+            }
+            // Every shape has an entry.
+            Some(Constant::Address(Symbol::KeySlots(_))) => true,
+            _ => owner == base && function.bits(index) == Some(0),
+        },
+        (Op::Unbox | Op::Refine(_) | Op::Load(_), _) => false,
+        _ => true,
+    }
 }
 
 fn verify_exit(module: &Module, function: &Function, cfg: &Cfg, id: BlockId) -> Result<(), String> {
@@ -93,7 +144,12 @@ fn is_well_typed(module: &Module, function: &Function, inst: &Inst) -> bool {
     let result = inst.result.map(|result| function[result].repr);
     let takes = |reprs: &[Repr]| all_fit(function, &inst.args, reprs.iter().copied());
     let all_are = |repr| inst.args.iter().all(|&arg| function[arg].repr == repr);
+    let is_dummy = |&arg: &Value| {
+        matches!(function[arg].repr, Repr::Pointer(_)) && function.bits(arg).is_some()
+    };
     match inst.op {
+        _ if inst.args.iter().any(is_dummy) => false,
+        Op::Impossible => false,
         Op::Dynamic(_) | Op::Unbox | Op::Is(_) => all_are(Repr::Boxed),
         Op::Call { callee, .. } => call_fits(module, function, callee, &inst.args, result),
         Op::Box => !takes(&[Repr::Boxed]) && !all_are(Repr::Int) && result == Some(Repr::Boxed),

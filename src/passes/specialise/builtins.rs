@@ -8,7 +8,7 @@ use bob_runtime::layout::{Array, Kind};
 
 use super::convert::Otherwise;
 use super::{Operand, Specialiser};
-use crate::passes::infer::Type;
+use crate::passes::analysis::infer::Type;
 use crate::ssa::*;
 
 impl Specialiser<'_> {
@@ -136,8 +136,7 @@ impl Specialiser<'_> {
         let regions = self.extent(array) | dropped.map_or(Regions::NONE, |_| self.items(array));
         let pointer = self.pointer(array, Kind::Array);
         let slot = self.field(pointer, Access::word(offset_of!(Array, length), regions));
-        let args: Args = slot.args.into_iter().chain([length]).chain(dropped).collect();
-        self.out.perform(Op::Store(slot.access), &args);
+        self.overwrite(slot, length, dropped);
     }
 
     fn has(&mut self, operands: &[Operand]) -> Value {

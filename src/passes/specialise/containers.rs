@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::convert::{Otherwise, loaded_repr};
 use super::{Operand, Specialiser};
-use crate::passes::infer::{Made, Type};
+use crate::passes::analysis::infer::{Made, Type};
 use crate::ssa::*;
 
 const STRIDE_SHIFT: i64 = BYTE_STRING_STRIDE.ilog2() as i64;
@@ -17,6 +17,8 @@ const STRIDE_SHIFT: i64 = BYTE_STRING_STRIDE.ilog2() as i64;
 pub struct Slot {
     pub access: Access,
     pub args: [Value; 3],
+    /// Of the test that makes the address valid, if it takes one.
+    pub proof: Option<Value>,
 }
 
 /// What inference knows of the dictionaries that reach one access.
@@ -26,7 +28,6 @@ struct Layouts {
     /// No others come, and none ever gains or loses a key.
     is_sealed: bool,
     is_open: bool,
-    is_discriminated: bool,
     table: Regions,
 }
 
@@ -43,38 +44,40 @@ impl Specialiser<'_> {
     }
 
     pub fn field(&mut self, object: Value, access: Access) -> Slot {
-        Slot { access, args: [object, object, self.out.int(0)] }
+        Slot { access, args: [object, object, self.out.int(0)], proof: None }
+    }
+
+    /// For an index that is known, here, to be in range.
+    fn element(&mut self, access: Access, args: [Value; 3]) -> Slot {
+        Slot { access, args, proof: Some(self.out.reached()) }
     }
 
     pub fn load_int(&mut self, object: Value, access: Access) -> Value {
         let slot = self.field(object, access);
-        self.out.compute(Op::Load(access), &slot.args, Repr::Int)
+        self.load_as(slot, Repr::Int, Kinds::NUMBER)
     }
 
     pub fn load(&mut self, slot: Slot, ty: Type) -> Value {
         let repr = if ty.kinds == Kinds::NUMBER { Repr::Float } else { Repr::Boxed };
-        self.out.compute_typed(Op::Load(slot.access), &slot.args, repr, ty.kinds)
+        self.load_as(slot, repr, ty.kinds)
+    }
+
+    pub fn load_as(&mut self, slot: Slot, repr: Repr, kinds: Kinds) -> Value {
+        let args: Args = slot.args.into_iter().chain(slot.proof).collect();
+        self.out.compute_typed(Op::Load(slot.access), &args, repr, kinds)
     }
 
     /// Stores over a boxed value of the kinds `held`.
     pub fn store(&mut self, slot: Slot, value: Operand, held: Kinds) {
         let value = self.stored(value);
-        self.overwrite(slot, value, Repr::Boxed, held);
+        let old = held.is_counted().then(|| self.load_as(slot, Repr::Boxed, held));
+        self.overwrite(slot, value, old);
     }
 
-    pub fn overwrite(
-        &mut self,
-        Slot { access, args }: Slot,
-        value: Value,
-        repr: Repr,
-        held: Kinds,
-    ) {
-        let old =
-            held.is_counted().then(|| self.out.compute_typed(Op::Load(access), &args, repr, held));
-        self.out.perform(
-            Op::Store(access),
-            &args.into_iter().chain([value]).chain(old).collect::<Args>(),
-        );
+    /// `old` is the reference that this drops, if it drops one.
+    pub fn overwrite(&mut self, slot: Slot, value: Value, old: Option<Value>) {
+        let args: Args = slot.args.into_iter().chain([value]).chain(old).collect();
+        self.out.perform(Op::Store(slot.access), &args);
     }
 
     /// Reads with two operands, and writes with three.
@@ -179,7 +182,7 @@ impl Specialiser<'_> {
         let pointer = self.pointer(array, Kind::Array);
         let items =
             self.load_int(pointer, Access::word(offset_of!(Array, items), self.extent(array)));
-        Slot { access: Access::element(8, self.items(array)), args: [pointer, items, position] }
+        self.element(Access::element(8, self.items(array)), [pointer, items, position])
     }
 
     pub fn string_length(&mut self, string: Operand) -> Value {
@@ -202,11 +205,8 @@ impl Specialiser<'_> {
         }
         let pointer = self.pointer(string, Kind::String);
         let bytes = self.load_int(pointer, Access::word(offset_of!(Str, bytes), Regions::NONE));
-        self.out.compute(
-            Op::Load(Access::element(1, Regions::NONE)),
-            &[pointer, bytes, position],
-            Repr::Int,
-        )
+        let slot = self.element(Access::element(1, Regions::NONE), [pointer, bytes, position]);
+        self.load_as(slot, Repr::Int, Kinds::NUMBER)
     }
 
     pub fn byte_string(&mut self, byte: Value) -> Value {
@@ -238,18 +238,11 @@ impl Specialiser<'_> {
 
     fn layouts(&self, dict: Operand) -> Layouts {
         let (is_open, table) = (dict.ty.is_open, self.table(dict));
-        let mut layouts = Layouts {
-            shapes: SmallVec::new(),
-            is_sealed: !is_open,
-            is_open,
-            is_discriminated: false,
-            table,
-        };
+        let mut layouts = Layouts { shapes: SmallVec::new(), is_sealed: !is_open, is_open, table };
         for (_, object) in self.facts.objects(dict.ty) {
             let Made::Dict(_, shape) = object.made else { continue };
             layouts.shapes.push(shape);
             layouts.is_sealed &= !object.is_reshaped;
-            layouts.is_discriminated |= object.is_discriminated;
         }
         layouts
     }
@@ -285,8 +278,7 @@ impl Specialiser<'_> {
             && slots.iter().all(|&other| other == Some(slot))
         {
             let access = Access::word(offset_of!(Dict, slots) + 8 * slot, regions);
-            let slot =
-                self.field(pointer, Access { is_pinned: layouts.is_discriminated, ..access });
+            let slot = self.field(pointer, access);
             return self.load_or_store(slot, value, held, result);
         }
 
@@ -298,12 +290,14 @@ impl Specialiser<'_> {
                 self.out.compare(Comparison::Less, zero, word)
             }
         };
-        let slot = Slot { access: Access::element(8, regions), args: [pointer, pointer, word] };
         self.either(
             is_present,
             (loaded_repr(result), result),
             if slots.contains(&None) { Otherwise::Often } else { Otherwise::Rarely },
-            |this| this.load_or_store(slot, value, held, result),
+            |this| {
+                let slot = this.element(Access::element(8, regions), [pointer, pointer, word]);
+                this.load_or_store(slot, value, held, result)
+            },
             |this| match layouts.is_sealed {
                 true => this.out.boxed(Constant::NONE),
                 false => this.index_table(pointer, key, value, regions, result),

@@ -4,7 +4,7 @@ use bob_frontend::ir::MAX_ARGUMENTS;
 use bob_runtime::layout::Kind;
 
 use super::{Operand, Specialiser};
-use crate::passes::infer::Type;
+use crate::passes::analysis::infer::Type;
 use crate::ssa::*;
 
 /// How often the second arm of a choice is expected to run.
@@ -20,7 +20,7 @@ pub fn loaded_repr(ty: Type) -> Repr {
 }
 
 impl Specialiser<'_> {
-    /// A value that cannot be held that way is one that never arrives, and becomes `Unset`.
+    /// For a value that, if control comes here, can be held that way.
     pub fn convert(&mut self, value: Value, to: Repr) -> Value {
         let ValueInfo { repr: from, kinds, constant } = self.out[value];
         let kinds = kinds & Kinds::held_by(to);
@@ -28,7 +28,7 @@ impl Specialiser<'_> {
             return value;
         }
         if kinds.is_empty() {
-            return self.out.constant(Constant::Unset, to);
+            return self.out.impossible(to);
         }
         if let Some(constant) = constant {
             return self.out.constant(constant.converted(from, to), to);
@@ -40,18 +40,33 @@ impl Specialiser<'_> {
                 let float = self.convert(value, Repr::Float);
                 self.convert(float, to)
             }
-            (Repr::Boxed, _) => self.out.compute_typed(Op::Unbox, &[value], to, kinds),
+            (Repr::Boxed, _) => {
+                let value = self.out.refine(value, Fact::of_kinds(kinds), &[]);
+                self.out.compute_typed(Op::Unbox, &[value], to, kinds)
+            }
             _ => self.out.compute_typed(Op::Box, &[value], to, kinds),
         }
     }
 
-    /// Unboxes a new value, if its type allows.
+    /// Gives a new value the kinds of its type, and unboxes it if they allow.
     pub fn settle(&mut self, value: Value, ty: Type) -> Value {
+        let value = self.out.refine(value, Fact::of_kinds(ty.kinds), &[]);
         if self.out[value].repr == Repr::Boxed {
             self.convert(value, loaded_repr(ty))
         } else {
             value
         }
+    }
+
+    /// Ends the block with a jump, passing each value as its parameter needs it.
+    pub fn jump(&mut self, target: BlockId, values: &[Value]) {
+        let pass = |(position, &value): (usize, &Value)| {
+            let ValueInfo { repr, kinds, .. } = self.out[self.out[target].params[position]];
+            let value = self.convert(value, repr);
+            self.out.refine(value, Fact::of_kinds(kinds), &[])
+        };
+        let args: Args = values.iter().enumerate().map(pass).collect();
+        self.out.leave(Flow::Jump(target), &args);
     }
 
     pub fn float(&mut self, operand: Operand) -> Value {
@@ -88,7 +103,7 @@ impl Specialiser<'_> {
         if self.out.bits(flag) != Some(1) {
             let mut args = self.padded(call, operands);
             args.insert(0, flag);
-            self.out.perform(Op::Guard(call), &args);
+            self.out.compute(Op::Guard(call), &args, Repr::Proof);
         }
     }
 
@@ -143,16 +158,12 @@ impl Specialiser<'_> {
         let result = self.out.add_value(repr, ty.kinds & Kinds::held_by(repr));
         let ([first, second], merge) = (self.out.branch(flag), self.out.add_merge(Some(result)));
         self.out[second].is_cold = odds == Otherwise::Rarely;
-        let finish = |this: &mut Self, value| {
-            let value = this.convert(value, repr);
-            this.out.leave(Flow::Jump(merge), &[value]);
-        };
         self.out.block = first;
         let value = then(self);
-        finish(self, value);
+        self.jump(merge, &[value]);
         self.out.block = second;
         let value = otherwise(self);
-        finish(self, value);
+        self.jump(merge, &[value]);
         self.out.block = merge;
         result
     }

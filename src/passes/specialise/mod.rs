@@ -1,28 +1,32 @@
 //! Replaces each dynamic operation by the least machine code that its types allow.
 //!
 //! Needs dynamic operations in normal form, and sound [`Facts`]. Guarantees machine operations in
-//! normal form, without counts. Functions and code that can never run are gone.
+//! normal form, with proofs and without counts. Functions and code that can never run are gone.
 //!
 //! Each value gets a *home*, the representation that it is made in, and each use converts from
 //! there. Value numbering later merges the conversions. A type that is not proved is tested once,
-//! by a guard, and inference has already narrowed the uses that follow.
+//! by a guard. Inference has already narrowed the uses that follow, and each of them gets a
+//! refinement that depends on the test.
 
 mod builtins;
 mod containers;
 mod convert;
 mod equality;
+mod globals;
 mod numbers;
 mod signatures;
 
 use std::mem::offset_of;
 
 use bob_runtime::layout::{self, Closure, Kind};
+use globals::Declarations;
 use rustc_hash::FxHashMap;
 use signatures::Signatures;
 use smallvec::SmallVec;
 
-use super::infer::{Facts, FunctionFacts, Place, Type};
-use super::tidy::tidy;
+use crate::passes::analysis::infer::{Facts, FunctionFacts, Point, Type};
+use crate::passes::common::tidy::tidy;
+use crate::ssa::cfg::Cfg;
 use crate::ssa::*;
 
 /// Assumes nothing about any type.
@@ -31,7 +35,7 @@ pub fn specialise_blindly(module: &mut Module) {
 }
 
 pub fn specialise(module: &mut Module, facts: &Facts) -> bool {
-    choose_global_reprs(module, facts);
+    globals::choose_reprs(module, facts);
     let signatures = Signatures::new(module, facts);
     for id in module.function_ids() {
         let signature = signatures.of(id);
@@ -41,6 +45,7 @@ pub fn specialise(module: &mut Module, facts: &Facts) -> bool {
             ..module[id].declaration.clone()
         });
         if let Some(types) = facts.function(id) {
+            function.has_proofs = true;
             let specialiser = Specialiser {
                 module,
                 facts,
@@ -49,6 +54,10 @@ pub fn specialise(module: &mut Module, facts: &Facts) -> bool {
                 source: &module[id],
                 types,
                 homes: vec![Value::default(); module[id].values.len()],
+                proofs: types.revealing_points().map(|point| (point, None)).collect(),
+                declarations: (id == module.entry)
+                    .then(|| Declarations::new(Cfg::new(&module[id]))),
+                block: Function::ENTRY,
                 quotients: FxHashMap::default(),
                 out: Emitter::new(&mut function),
             };
@@ -58,19 +67,6 @@ pub fn specialise(module: &mut Module, facts: &Facts) -> bool {
         module[id] = function;
     }
     true
-}
-
-fn choose_global_reprs(module: &mut Module, facts: &Facts) {
-    for (id, global) in (0..).map(GlobalId).zip(&mut module.globals) {
-        let ty = facts.place(Place::Global(id));
-        let initial_kinds = Kinds::of_constant(global.initial, Repr::Boxed);
-        (global.repr, global.kinds) = (ty.repr(), ty.kinds);
-        if global.repr == Repr::Boxed {
-            global.kinds = ty.kinds | initial_kinds;
-        } else if !ty.may_be(initial_kinds) {
-            global.initial = Constant::Unset;
-        }
-    }
 }
 
 /// A value in its home, with its type at the place where it is being used.
@@ -95,6 +91,12 @@ struct Specialiser<'a> {
     types: &'a FunctionFacts,
     /// What each of the source's values has become.
     homes: Vec<Value>,
+    /// For each point that narrowed types depend on, its proof, once it has been passed.
+    proofs: FxHashMap<Point, Option<Value>>,
+    /// Only for the top level.
+    declarations: Option<Declarations>,
+    /// The source's block at hand.
+    block: BlockId,
     /// The operands of each division of whole numbers, in case it is about to be rounded.
     quotients: FxHashMap<Value, [Operand; 2]>,
     out: Emitter<'a>,
@@ -123,13 +125,17 @@ impl Specialiser<'_> {
 
     fn block(&mut self, id: BlockId) {
         let block = &self.source[id];
-        self.out.block = id;
+        (self.block, self.out.block) = (id, id);
         let jump = self.signatures.jump_from(self.module, self.id, block);
         let mut steps = self.types.steps(id, block).enumerate().peekable();
         while let Some((position, step)) = steps.next() {
+            if let Some(proof) = self.proofs.get_mut(&(id, position as u32)) {
+                *proof = Some(self.out.reached());
+            }
             let args = step.inst.map_or(&block.exit.args, |inst| &inst.args);
-            let operands: SmallVec<[_; 4]> =
-                args.iter().zip(step.operands).map(|(&arg, &ty)| self.operand(arg, ty)).collect();
+            let operands: SmallVec<[_; 4]> = (0..args.len())
+                .map(|at| self.operand(args[at], step.operands[at], step.revealed_at[at]))
+                .collect();
             let Some(inst) = step.inst else { return self.exit(&block.exit, &operands) };
             self.out.site = inst.site;
             if operands.iter().any(|it| it.ty.is_never()) {
@@ -150,32 +156,32 @@ impl Specialiser<'_> {
         }
     }
 
-    fn operand(&mut self, value: Value, ty: Type) -> Operand {
+    fn operand(&mut self, value: Value, ty: Type, revealed_at: Option<Point>) -> Operand {
         let ValueInfo { constant, repr, kinds } = self.source[value];
-        match constant.or_else(|| ty.constant()) {
-            // Its type is empty, but it does not make the code that passes it on dead.
-            Some(Constant::Unset) => {
-                Operand { value: self.out.boxed(Constant::Unset), ty: Type::NONE }
-            }
-            Some(known) if constant.is_some() => {
-                Operand { value: self.out.constant(known, repr), ty: ty.only(kinds) }
-            }
-            Some(known) => Operand { value: self.out.boxed(known), ty },
-            None => Operand { value: self.homes[value.index()], ty },
+        if let Some(constant) = constant {
+            return Operand { value: self.out.constant(constant, repr), ty: ty.only(kinds) };
         }
+        let home = self.homes[value.index()];
+        let value = match (ty.constant(), revealed_at) {
+            (Some(known), _) => self.out.boxed(known),
+            (None, Some(point)) => {
+                let proof = self.proofs[&point].expect("a test comes before what it reveals");
+                self.out.refine(home, ty.fact_beyond(self.types.value(value)), &[proof])
+            }
+            (None, None) => home,
+        };
+        Operand { value, ty }
     }
 
     fn exit(&mut self, exit: &Exit, operands: &[Operand]) {
         self.out.site = exit.site;
-        let reprs: Vec<Repr> = match exit.flow {
-            Flow::Jump(target) => {
-                self.out[target].params.iter().map(|&it| self.out[it].repr).collect()
-            }
-            Flow::Branch(_) => vec![Repr::Flag],
-            _ => vec![self.signatures.of(self.id).result],
+        let values = operands.iter().map(|operand| operand.value);
+        let repr = match exit.flow {
+            Flow::Jump(target) => return self.jump(target, &values.collect::<Args>()),
+            Flow::Branch(_) => Repr::Flag,
+            _ => self.signatures.of(self.id).result,
         };
-        let args: Args =
-            operands.iter().zip(reprs).map(|(it, repr)| self.convert(it.value, repr)).collect();
+        let args: Args = values.map(|value| self.convert(value, repr)).collect();
         self.out.leave(exit.flow, &args);
     }
 
@@ -239,20 +245,9 @@ impl Specialiser<'_> {
             Dynamic::Test(truth) => return self.test(truth, operands[0]),
             Dynamic::IsClosureOf(function) => return self.is_closure_of(operands[0], function),
             Dynamic::RequireDefined(name) => self.require_defined(operands[0], name),
-            Dynamic::GetGlobal { global, .. } => {
-                let (repr, place) = (self.module.globals[global.index()].repr, self.global(global));
-                return self.out.compute_typed(
-                    Op::Load(place.access),
-                    &place.args,
-                    repr,
-                    result.kinds,
-                );
-            }
-            Dynamic::SetGlobal(global) => {
-                let (Global { repr, kinds, .. }, place) =
-                    (&self.module.globals[global.index()], self.global(global));
-                let value = self.convert(operands[0].value, *repr);
-                self.overwrite(place, value, *repr, *kinds);
+            Dynamic::GetGlobal { global, .. } => return self.get_global(global, result.kinds),
+            Dynamic::SetGlobal { global, is_declaration } => {
+                self.set_global(global, operands[0], is_declaration);
             }
             Dynamic::NewCell => return self.allocate(Object::Cell, operands),
             Dynamic::GetCell => {
@@ -266,13 +261,8 @@ impl Specialiser<'_> {
             Dynamic::MakeClosure(function) => {
                 return self.allocate(Object::Closure(function), operands);
             }
-            Dynamic::GetCapture(_, index) => {
-                let closure = self.pointer(operands[0], Kind::Function);
-                let offset = offset_of!(Closure, captures) + 8 * index as usize;
-                let place = self.field(
-                    closure,
-                    Access { is_pinned: true, ..Access::word(offset, Regions::NONE) },
-                );
+            Dynamic::GetCapture(function, index) => {
+                let place = self.capture(operands[0], function, index);
                 return self.load(place, result);
             }
             Dynamic::MakeArray => return self.allocate(Object::Array, operands),
@@ -308,12 +298,14 @@ impl Specialiser<'_> {
         })
     }
 
-    fn global(&mut self, global: GlobalId) -> containers::Slot {
-        let (zero, address) = (self.out.int(0), self.out.address(Symbol::Global(global)));
-        containers::Slot {
-            access: Access::word(0, Regions::global(global)),
-            args: [zero, address, zero],
+    fn capture(&mut self, closure: Operand, function: FunctionId, index: u32) -> containers::Slot {
+        let mut pointer = self.pointer(closure, Kind::Function);
+        if self.facts.closures(closure.ty).is_none_or(|all| all != [function]) {
+            let fact = Fact { kinds: Kinds::FUNCTION, origins: Origins::ClosureOf(function) };
+            pointer = self.out.refine(pointer, fact, &[]);
         }
+        let offset = offset_of!(Closure, captures) + 8 * index as usize;
+        self.field(pointer, Access::word(offset, Regions::NONE))
     }
 
     fn cell(&mut self, cell: Operand) -> containers::Slot {

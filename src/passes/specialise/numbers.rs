@@ -4,7 +4,7 @@ use bob_frontend::ir::{BinaryOp, Truth, UnaryOp};
 
 use super::convert::Otherwise;
 use super::{Operand, Specialiser};
-use crate::passes::infer::{EXACT_LIMIT, Range, Type, operators};
+use crate::passes::analysis::infer::{EXACT_LIMIT, Range, Type, operators};
 use crate::ssa::*;
 
 impl Specialiser<'_> {

@@ -1,12 +1,12 @@
 //! How each function takes its arguments and gives its result, and which tail calls become jumps.
 //!
-//! Only a cycle of tail calls can exhaust the stack, so only the calls on such a cycle jump. Its
-//! functions must agree on how the result is held, and must own their arguments, since no caller
-//! is left to release them. Every other function borrows.
+//! Only recursion can exhaust the stack, so a tail call jumps if its callee may lead back to its
+//! caller, by calls of any sort. Functions that jump to each other must agree on how the result is
+//! held. One that is jumped to must own its arguments, since no caller is left to release them.
 
 use bob_runtime::layout::Kind;
 
-use crate::passes::infer::{Facts, Place};
+use crate::passes::analysis::infer::{Facts, Place};
 use crate::ssa::call_graph::Components;
 use crate::ssa::*;
 
@@ -18,29 +18,43 @@ pub struct Signature {
 
 pub struct Signatures {
     signatures: Vec<Signature>,
-    /// Of tail calls. The node after the last function stands for any function value.
+    /// Of all calls. The node after the last function stands for any function value.
     cycles: Components,
 }
 
 impl Signatures {
     pub fn new(module: &Module, facts: &Facts) -> Signatures {
-        let edges = tail_call_graph(module, facts);
-        let cycles = Components::new(&edges);
-        let mut signatures: Vec<_> =
+        let signatures =
             module.function_ids().map(|id| natural_signature(module, facts, id)).collect();
-        for cycle in cycles.groups().filter(|it| it.len() > 1 || edges[it[0]].contains(&it[0])) {
-            let result = |&node: &usize| signatures.get(node).map_or(Repr::Boxed, |it| it.result);
-            let shared = cycle.iter().map(result).reduce(|a, b| match (a, b) {
-                (Repr::Int, Repr::Float) | (Repr::Float, Repr::Int) => Repr::Float,
-                _ if a == b => a,
-                _ => Repr::Boxed,
-            });
-            for &node in cycle.iter().filter(|&&node| node < module.functions.len()) {
-                signatures[node].result = shared.expect("a cycle has a member");
-                signatures[node].owns_params = true;
+        let mut this = Signatures { signatures, cycles: Components::new(&calls(module, facts)) };
+
+        let any_value = node(module, Callee::Value);
+        let mut partners = vec![Vec::new(); any_value.index() + 1];
+        for caller in module.function_ids().filter(|&id| facts.function(id).is_some()) {
+            for block in &module[caller].blocks {
+                let Some(callee) = this.jump_from(module, caller, block) else { continue };
+                let callee = node(module, callee).index();
+                partners[caller.index()].push(callee);
+                partners[callee].push(caller.index());
+                this.signatures.get_mut(callee).into_iter().for_each(|it| it.owns_params = true);
             }
         }
-        Signatures { signatures, cycles }
+        Components::new(&partners).groups().for_each(|group| this.share_result(group));
+        this
+    }
+
+    fn share_result(&mut self, nodes: &[usize]) {
+        let result = |&node: &usize| self.signatures.get(node).map_or(Repr::Boxed, |it| it.result);
+        let shared = nodes.iter().map(result).reduce(|a, b| match (a, b) {
+            (Repr::Int, Repr::Float) | (Repr::Float, Repr::Int) => Repr::Float,
+            _ if a == b => a,
+            _ => Repr::Boxed,
+        });
+        for &node in nodes {
+            if let Some((signature, shared)) = self.signatures.get_mut(node).zip(shared) {
+                signature.result = shared;
+            }
+        }
     }
 
     pub fn of(&self, function: FunctionId) -> &Signature {
@@ -62,18 +76,21 @@ fn node(module: &Module, callee: Callee) -> FunctionId {
     }
 }
 
-fn tail_call_graph(module: &Module, facts: &Facts) -> Vec<Vec<usize>> {
-    let tail_callees = |id: FunctionId| {
-        let calls = module[id].blocks.iter().filter_map(|block| block.tail_call(&module.sites));
-        let nodes = calls.map(|callee| node(module, callee).index());
-        nodes.filter(|_| facts.function(id).is_some()).collect()
-    };
+/// The nodes that each node may call. Code that `eval` runs may call any function value.
+fn calls(module: &Module, facts: &Facts) -> Vec<Vec<usize>> {
+    let mut edges = vec![Vec::new(); module.functions.len()];
+    for (caller, inst, _) in facts.insts(module) {
+        let callee = match inst.op {
+            Op::Call { callee: Callee::Invalid, .. } => continue,
+            Op::Call { callee, .. } => callee,
+            op if op.runs_code() => Callee::Value,
+            _ => continue,
+        };
+        edges[caller.index()].push(node(module, callee).index());
+    }
     let adapters = module.function_ids().filter(|&id| module[id].declaration.is_adapter);
-    module
-        .function_ids()
-        .map(tail_callees)
-        .chain([adapters.map(FunctionId::index).collect()])
-        .collect()
+    edges.push(adapters.map(FunctionId::index).collect());
+    edges
 }
 
 fn natural_signature(module: &Module, facts: &Facts, id: FunctionId) -> Signature {

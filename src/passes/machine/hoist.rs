@@ -1,0 +1,56 @@
+//! Moves out of loops what gives the same result on every pass.
+//!
+//! Needs machine operations in normal form, with proofs, and guarantees it. What moves may run when
+//! the loop would not have run it. That is safe because whatever relies on a test in the loop has
+//! an operand from the loop, and so stays.
+
+use std::mem::take;
+
+use crate::passes::analysis::effects::Effects;
+use crate::ssa::cfg::Cfg;
+use crate::ssa::*;
+
+pub fn hoist_invariants(module: &mut Module) {
+    let effects = Effects::new(module);
+    for function in module.live_functions() {
+        let (cfg, mut homes) = (Cfg::new(function), function.homes());
+        // Inner loops first, so that a value can climb several levels.
+        for (header, body) in
+            function.block_ids().rev().filter_map(|id| Some((id, cfg.loop_of(id)?)))
+        {
+            let &[preheader, latch, ..] = cfg.predecessors(header) else { continue };
+            let blocks = &function.blocks[body.clone()];
+            // A call leaves nothing in registers, so hoisting would only trade a load for a reload.
+            let makes_calls = blocks
+                .iter()
+                .any(|block| !block.is_cold && block.insts.iter().any(|it| it.op.runs_code()));
+            let written = effects.written_by(blocks);
+            if latch < header || makes_calls {
+                continue;
+            }
+            for id in body.clone().map(BlockId::new) {
+                if function[id].is_cold || cfg.depth(id) != cfg.depth(header) {
+                    continue;
+                }
+                for inst in take(&mut function[id].insts) {
+                    let is_invariant =
+                        inst.args.iter().all(|arg| !body.contains(&homes[arg.index()].index()))
+                            && inst.op.regions_read().is_some_and(|read| !read.meets(written));
+                    let home = if is_invariant && is_worth_moving(function, &inst) {
+                        preheader
+                    } else {
+                        id
+                    };
+                    inst.result.inspect(|result| homes[result.index()] = home);
+                    function[home].insts.push(inst);
+                }
+            }
+        }
+    }
+}
+
+fn is_worth_moving(function: &Function, inst: &Inst) -> bool {
+    // A test is repeated where it is used in any case, and a box takes one instruction.
+    let is_free = inst.op == Op::Box || inst.is_condition(function);
+    !is_free && inst.can_be_speculated(function)
+}

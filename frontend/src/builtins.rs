@@ -157,7 +157,7 @@ builtins! {
     Put "put" 1..=1, Koby, Nothing, Io;
     Get "get" 0..=0, Koby, Scalar, Io;
     Now "now" 0..=0, Koby, Number, Io;
-    /// `(message)`: the runtime error with that message.
+    /// `(message)`: the runtime error with that message. A second line is shown as help.
     Fail "$fail" 1..=1, Hidden, Never, Io;
     /// `(array)`: `sort` without `less`, in place. Gives `none`.
     SortAscending "$sortAscending" 1..=1, Hidden, Nothing, Anything;
@@ -180,6 +180,11 @@ impl Builtin {
 
     pub fn name(self) -> &'static str {
         self.signature().name
+    }
+
+    /// The built-in that programs of `dialect` know by `name`.
+    pub fn named(name: &str, dialect: Dialect) -> Option<Builtin> {
+        Self::visible_in(dialect).find(|builtin| builtin.name() == name)
     }
 
     /// The built-ins that programs of `dialect` can name.

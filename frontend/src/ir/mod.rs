@@ -135,7 +135,7 @@ pub enum Op {
     Undefined,
     /// `a -> FLAG`
     IsUndefined,
-    /// `a -> a`, or the error "Undefined variable" with this name.
+    /// `a -> a`, or the error "Undefined variable" with this name. A second line is shown as help.
     RequireDefined(StringId),
 
     /// `-> a`, which may be `undefined`.

@@ -8,9 +8,11 @@
 
 mod ast;
 mod dump;
+mod habits;
 mod interner;
 mod lexer;
 mod lower;
+mod open_if;
 mod parser;
 mod resolver;
 #[cfg(test)]
@@ -41,7 +43,6 @@ pub fn compile(sources: &mut Sources, file: FileId, dialect: Dialect) -> Outcome
         if resolution.is_open {
             output.open_globals(dialect);
         }
-        resolver::warnings::warn_of_undefined_names(&mut unit, &resolution);
         output
     });
     let Outcome { product, diagnostics } = unit.outcome(output);
@@ -65,6 +66,30 @@ pub fn compile_snippet(
     unit.outcome(program)
 }
 
+/// One input of the REPL.
+pub struct Input {
+    pub snippet: Program,
+    /// It ends in an `if` that the next input may give an `else`. The snippet then gives `true` if
+    /// that `else` is due, and otherwise `none`.
+    pub is_open_if: bool,
+}
+
+/// As [`compile_snippet`]. If the last input was an open `if`, `is_else_due` is what it gave.
+pub fn compile_input(
+    file: &SourceFile,
+    id: FileId,
+    dialect: Dialect,
+    is_else_due: Option<bool>,
+) -> Outcome<Input> {
+    let mut unit = Unit::new(file, id, dialect, Origin::Snippet(Snippet::Repl));
+    unit.is_else_due = is_else_due;
+    let input = analyse(&mut unit).map(|(mut script, resolution)| {
+        let is_open_if = open_if::report_missing_else(&mut script.body);
+        Input { snippet: Output::of_script(&unit, &script.body, &resolution).finish(), is_open_if }
+    });
+    unit.outcome(input)
+}
+
 /// What a REPL starts from: open globals, every built-in, and an entry that does nothing.
 pub fn compile_environment(sources: &mut Sources, dialect: Dialect) -> Program {
     let file = sources.add(SourceFile::new("<environment>".into(), Vec::new()));
@@ -78,14 +103,14 @@ pub fn compile_environment(sources: &mut Sources, dialect: Dialect) -> Program {
 pub fn dump_tokens(sources: &Sources, file: FileId, dialect: Dialect) -> Outcome<String> {
     let mut unit = Unit::new(&sources[file], file, dialect, Origin::Program);
     let tokens = lexer::tokenize(&mut unit);
-    let text = unit.diagnostics.is_empty().then(|| dump::tokens(&unit, &tokens));
+    let text = unit.is_faultless().then(|| dump::tokens(&unit, &tokens));
     unit.outcome(text)
 }
 
 pub fn dump_ast(sources: &Sources, file: FileId, dialect: Dialect) -> Outcome<String> {
     let mut unit = Unit::new(&sources[file], file, dialect, Origin::Program);
     let script = parse(&mut unit);
-    let text = unit.diagnostics.is_empty().then(|| dump::tree(&unit.symbols, &script.body));
+    let text = unit.is_faultless().then(|| dump::tree(&unit.symbols, &script.body));
     unit.outcome(text)
 }
 
@@ -108,5 +133,8 @@ fn analyse(unit: &mut Unit) -> Option<(Script, Resolution)> {
     let script = parse(unit);
     // Even a tree with gaps is resolved, to report its repeated declarations in the same run.
     let resolution = resolver::resolve(unit, &script);
-    unit.diagnostics.is_empty().then_some((script, resolution))
+    if unit.is_faultless() && unit.is_warned() {
+        resolver::warn(unit, &resolution);
+    }
+    unit.is_faultless().then_some((script, resolution))
 }

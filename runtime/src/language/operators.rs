@@ -2,7 +2,7 @@
 
 use bob_frontend::ir::{BinaryOp, Dialect, Truth, UnaryOp};
 
-use crate::language::error::{Lossy, fail};
+use crate::language::error::{fail, raise_with_help};
 use crate::language::number::{self, Shown, truncate};
 use crate::language::program::dialect;
 use crate::language::{equality, text};
@@ -139,7 +139,7 @@ fn dict_key(key: Value) -> Ref<Str> {
 
 #[cold]
 pub fn refuse_name(name: Ref<Str>) -> ! {
-    fail!("Undefined variable '{}'", Lossy(name.as_bytes()))
+    raise_with_help("Undefined variable '", name.as_bytes(), "'")
 }
 
 #[cold]

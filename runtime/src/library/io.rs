@@ -3,7 +3,7 @@
 use bob_frontend::ir::Truth;
 
 use super::input::{self, with_line};
-use crate::language::error::{Lossy, OrRaise, fail, reason};
+use crate::language::error::{Lossy, OrRaise, fail, raise_with_help, reason};
 use crate::language::number::{self, Shown};
 use crate::language::program::{self, Ending};
 use crate::language::text::with_text;
@@ -67,7 +67,7 @@ pub fn assert(condition: Value, message: Option<Value>) {
 }
 
 pub fn fail_with(message: Ref<Str>) {
-    fail!("{}", Lossy(message.as_bytes()))
+    raise_with_help("", message.as_bytes(), "")
 }
 
 pub fn exit(status: Option<f64>) {

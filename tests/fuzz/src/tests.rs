@@ -36,6 +36,7 @@ fn try_texts_like(extension: &str, check: fn(&[u8])) {
     words.dedup();
     let word = prop_oneof![
         8 => select(words),
+        2 => select(dictionary()),
         2 => vec(b' '..=b'~', 0..3),
         1 => any::<char>().prop_map(|character| character.to_string().into_bytes()),
     ];
@@ -53,6 +54,13 @@ fn try_texts_like(extension: &str, check: fn(&[u8])) {
         Ok(())
     });
     checked.unwrap();
+}
+
+/// The entries of libFuzzer's dictionary.
+fn dictionary() -> Vec<Word> {
+    let lines = include_str!("../script.dict").lines();
+    let entries = lines.filter_map(|line| line.strip_prefix('"')?.strip_suffix('"'));
+    entries.map(|entry| entry.replace(r#"\""#, "\"").replace(r"\\", r"\").into()).collect()
 }
 
 /// Each edit has a place, how many words it removes there, and the word that it puts in.

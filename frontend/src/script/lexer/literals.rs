@@ -1,10 +1,8 @@
 //! Numbers and strings.
 
-use alloc::format;
-use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::{Lexer, first_character, is_name_byte};
+use super::{Lexer, is_name_byte};
 use crate::diagnostic::Diagnostic;
 use crate::ir::Dialect;
 use crate::script::token::TokenKind;
@@ -64,7 +62,11 @@ impl Lexer<'_, '_> {
         while self.at < end {
             let byte = self.text[self.at];
             self.at += 1;
-            bytes.push(if self.starts_escape(byte) { self.escape() } else { byte });
+            if self.starts_escape(byte) {
+                self.escape(&mut bytes);
+            } else {
+                bytes.push(byte);
+            }
         }
         self.at = end + 1;
         TokenKind::String(self.unit.symbols.intern(&bytes))
@@ -90,34 +92,6 @@ impl Lexer<'_, '_> {
         }
         self.single_line_strings_until = at;
         None
-    }
-
-    fn escape(&mut self) -> u8 {
-        let start = self.at - 1;
-        let rest = self.rest();
-        self.at += first_character(rest).map_or(1, char::len_utf8);
-        match rest[0] {
-            b'n' => b'\n',
-            b't' => b'\t',
-            b'r' => b'\r',
-            b'0' => 0,
-            b'a' => 0x07,
-            b'b' => 0x08,
-            b'v' => 0x0B,
-            b'f' => 0x0C,
-            b'e' => 0x1B,
-            letter @ (b'"' | b'\\') => letter,
-            other => {
-                let escape = String::from_utf8_lossy(&self.text[start..self.at]);
-                let message = format!("unknown escape `{}`", escape.trim_end());
-                self.unit.report(
-                    Diagnostic::error(self.span_from(start), message)
-                        .with_note(r#"note: the escapes are \n \t \r \" \\ \0 \a \b \f \v \e"#)
-                        .with_help(r"write `\\` for a backslash"),
-                );
-                other
-            }
-        }
     }
 }
 

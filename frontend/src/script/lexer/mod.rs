@@ -3,6 +3,7 @@
 //! It takes any bytes. Where it can tell what was meant, as with curly quotes, it reports the fault
 //! and gives the token that was meant, so that the parser can carry on undisturbed.
 
+mod escapes;
 mod literals;
 mod strays;
 
@@ -51,6 +52,7 @@ impl<'source> Lexer<'_, 'source> {
             [b'0'..=b'9', ..] => return Some(self.number()),
             [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => return Some(self.word()),
             [b'$', ..] if self.unit.origin == Origin::Prelude => return Some(self.word()),
+            _ if self.skip_foreign_symbol() => return Some(TokenKind::Invalid),
             rest => {
                 let Some((kind, length)) = TokenKind::punctuation(rest, self.unit.dialect) else {
                     return self.stray();

@@ -1,9 +1,10 @@
-//! Characters that belong to no token: most come from word processors and other languages.
+//! Characters and symbols that belong to no token: most come from word processors and other languages.
 
 use alloc::format;
 
 use super::{Lexer, first_character, is_name_byte};
 use crate::diagnostic::Diagnostic;
+use crate::script::habits::{self, Role};
 use crate::script::token::TokenKind;
 
 const USE_DOUBLE_QUOTES: &str = "strings go between plain double quotes, `\"`";
@@ -18,11 +19,18 @@ impl Lexer<'_, '_> {
         let (name, help) = character.map_or(("byte", "save the file as UTF-8"), describe);
         let message = match character {
             None => format!("unexpected {name} 0x{:02X}", self.text[start]),
+            Some('`') => "unexpected backtick".into(),
             Some(shown @ '!'..='~') => format!("unexpected {name} `{shown}`"),
             Some(other) => format!("unexpected {name} (U+{:04X})", u32::from(other)),
         };
-        let error = Diagnostic::error(self.span_from(start), message);
-        self.unit.report(if help.is_empty() { error } else { error.with_help(help) });
+        let mut error = Diagnostic::error(self.span_from(start), message);
+        if !help.is_empty() {
+            error = error.with_help(help);
+        }
+        if character == Some('`') {
+            error = error.with_help(habits::JOIN_TEXT);
+        }
+        self.unit.report(error);
 
         match character {
             // Binary data would give an error for every few bytes.
@@ -37,6 +45,21 @@ impl Lexer<'_, '_> {
             }
         }
         None
+    }
+
+    /// Reports a symbol such as `===`, if one is next, and moves past it.
+    pub(super) fn skip_foreign_symbol(&mut self) -> bool {
+        let (start, rest, dialect) = (self.at, self.rest(), self.unit.dialect);
+        let is_operator = |byte: &&u8| b"=<>!~:?*-.".contains(byte);
+        let longest = rest.iter().take(habits::LONGEST_SYMBOL).take_while(is_operator).count();
+        for symbol in (2..=longest).rev().map(|length| &rest[..length]) {
+            if let Some(advice) = habits::advice(Role::Symbol, symbol, dialect) {
+                self.at += symbol.len();
+                self.unit.report(habits::refusal(symbol, self.span_from(start), dialect, advice));
+                return true;
+            }
+        }
+        false
     }
 
     fn skip_blanks(&mut self) {
@@ -79,6 +102,7 @@ fn describe(character: char) -> (&'static str, &'static str) {
         '\u{FEFF}' => ("byte-order mark", USE_SPACE),
         '−' | '–' | '—' => ("dash", "the minus sign is a plain `-`"),
         '#' => ("character", "comments start with `//`"),
+        '$' | '@' => ("character", "a name has only letters, digits and `_`"),
         '\0' => ("NUL byte", "this does not look like a text file"),
         '\u{1}'..='\u{1F}' | '\u{7F}' => ("control character", ""),
         '!'..='~' => ("character", ""),

@@ -4,8 +4,9 @@ use alloc::format;
 
 use super::Lowerer;
 use crate::builtins::Builtin;
-use crate::ir::{BinaryOp, Exit, Op, StringId};
+use crate::ir::{BinaryOp, Exit, Op};
 use crate::script::ast::{Expression, ExpressionKind, Suffix};
+use crate::script::habits;
 use crate::script::interner::Symbol;
 use crate::source::Span;
 
@@ -78,8 +79,9 @@ impl Lowerer<'_> {
 
     /// No value has properties, so this always fails.
     fn property(&mut self, name: Symbol, span: Span) {
-        let complaint = format!(" has no property '{}'", self.unit.symbols.name(name));
-        let complaint = Op::String(StringId(self.output.strings.intern(complaint.as_bytes())));
+        let name = self.unit.symbols.name(name);
+        let advice = habits::advice_for_member(name, self.unit.dialect);
+        let complaint = Op::String(self.message(&format!(" has no property '{name}'"), advice));
         let [type_name, fail] = [Builtin::Type, Builtin::Fail].map(|b| Op::CallBuiltin(b, 1));
         self.code.emit_all(&[type_name, complaint, Op::Binary(BinaryOp::Add), fail], span);
     }

@@ -191,6 +191,14 @@ impl<'a> Lowerer<'a> {
         StringId(self.output.strings.intern(self.unit.symbols.bytes(symbol)))
     }
 
+    /// The string for a runtime error, with any advice as its second line.
+    fn message(&mut self, text: &str, advice: Option<String>) -> StringId {
+        StringId(match advice {
+            Some(advice) => self.output.strings.intern([text, &advice].join("\n").as_bytes()),
+            None => self.output.strings.intern(text.as_bytes()),
+        })
+    }
+
     fn test(&self) -> Op {
         Op::Test(match self.unit.dialect {
             Dialect::Bob => Truth::Loose,

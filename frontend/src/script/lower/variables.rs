@@ -6,7 +6,7 @@ use super::builder::Label;
 use crate::builtins::Builtin;
 use crate::ir::{Global, GlobalId, LocalId, Op};
 use crate::script::ast::{Block, Expression, Name};
-use crate::script::resolver::{Binding, Variable, VariableId};
+use crate::script::resolver::{Binding, Variable, VariableId, advice_for_undeclared};
 use crate::script::unit::Origin;
 use crate::source::Span;
 
@@ -234,7 +234,8 @@ impl<'a> Lowerer<'a> {
     }
 
     fn require_defined(&mut self, name: &Name) {
-        let text = self.string(name.symbol);
+        let advice = advice_for_undeclared(self.unit, self.resolution, name);
+        let text = self.message(self.unit.symbols.name(name.symbol), advice);
         self.code.emit(Op::RequireDefined(text), name.span);
     }
 

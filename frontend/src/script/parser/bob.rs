@@ -34,7 +34,7 @@ pub(super) fn infix_operator(token: TokenKind) -> Option<(BinaryOp, Precedence)>
 }
 
 /// The operator of a compound assignment.
-pub(super) fn compound_operator(token: TokenKind) -> Option<BinaryOp> {
+fn compound_operator(token: TokenKind) -> Option<BinaryOp> {
     Some(match token {
         TokenKind::PlusEqual => BinaryOp::Add,
         TokenKind::MinusEqual => BinaryOp::Subtract,

@@ -3,15 +3,19 @@
 //! `statements` and `expressions` hold the grammar that the two languages share, and `bob` and
 //! `koby` what each has alone. After an error `recovery` finds the next statement, so that one run
 //! reports every independent fault. The tree then lacks the broken statements, and is not used.
+//! `foreign` recognises the faults that are another language's syntax.
 
 mod bob;
 mod expressions;
+mod foreign;
 mod koby;
 mod recovery;
 mod statements;
 
 use alloc::format;
 use alloc::vec::Vec;
+
+use hashbrown::HashSet;
 
 use super::ast::{Block, Name, NameId, ScopeId, Script, Statement};
 use super::interner::Symbol;
@@ -36,6 +40,8 @@ pub fn parse(unit: &mut Unit, tokens: &[Token]) -> Script {
         name_count: 0,
         scope_count: 0,
         last_eval: None,
+        declared: HashSet::new(),
+        last_declared: None,
     };
     let statements = parser.script();
     let body = parser.block_since(0, statements);
@@ -68,6 +74,10 @@ struct Parser<'a, 'source> {
     scope_count: usize,
     /// The token of the latest direct `eval`.
     last_eval: Option<usize>,
+    /// The names declared so far, in any scope. None is taken for another language's keyword.
+    declared: HashSet<Symbol>,
+    /// The token of the latest name that was declared.
+    last_declared: Option<usize>,
 }
 
 impl Parser<'_, '_> {
@@ -169,6 +179,13 @@ impl Parser<'_, '_> {
             TokenKind::Name(symbol) => Ok(self.take_name(symbol)),
             _ => Err(self.not_a_name(wanted)),
         }
+    }
+
+    fn declared_name(&mut self, wanted: &str) -> Parsed<Name> {
+        let name = self.name(wanted)?;
+        self.last_declared = Some(self.at - 1);
+        self.declared.insert(name.symbol);
+        Ok(name)
     }
 
     fn take_name(&mut self, symbol: Symbol) -> Name {

@@ -2,9 +2,9 @@
 
 use alloc::format;
 
-use super::{Context, Parsed, Parser, Reported, bob};
+use super::{Context, Parsed, Parser, Reported};
 use crate::diagnostic::Diagnostic;
-use crate::ir::Dialect::{Bob, Koby};
+use crate::ir::Dialect::Koby;
 use crate::ir::MAX_ARGUMENTS;
 use crate::script::token::TokenKind::{self, *};
 use crate::source::Span;
@@ -31,7 +31,7 @@ impl OpenBrackets {
 impl Parser<'_, '_> {
     /// Reports the fault, unless it merely follows from one that has been reported.
     pub(super) fn fail(&mut self, error: Diagnostic) -> Reported {
-        let follows_lexer_error = self.is_at(Invalid) || self.previous().kind == Invalid;
+        let follows_lexer_error = self.previous().kind == Invalid || self.leads_to_invalid();
         if self.last_fault != Some(self.at) && !follows_lexer_error {
             self.unit.report(error);
         }
@@ -39,11 +39,23 @@ impl Parser<'_, '_> {
         Reported
     }
 
+    /// The parameters in `(a, b) => a` are part of the arrow's fault.
+    fn leads_to_invalid(&self) -> bool {
+        let mut ahead = (0..).map(|distance| self.peek_ahead(distance));
+        self.is_at(Invalid)
+            || (ahead.find(|kind| !matches!(kind, Name(_) | Comma)) == Some(RightParen)
+                && ahead.next() == Some(Invalid))
+    }
+
     pub(super) fn unexpected(&mut self, wanted: &str) -> Reported {
         self.fail(self.expected(wanted))
     }
 
     fn expected(&self, wanted: &str) -> Diagnostic {
+        self.foreign_syntax().unwrap_or_else(|| self.mismatch(wanted))
+    }
+
+    fn mismatch(&self, wanted: &str) -> Diagnostic {
         let spelling = self.spelling(self.span());
         let found = match self.peek() {
             End => "the end of the text".into(),
@@ -70,45 +82,8 @@ impl Parser<'_, '_> {
         str::from_utf8(self.unit.text(span)).unwrap_or_default()
     }
 
-    /// Recognises the habits of other languages.
-    fn hint(&self) -> Option<&'static str> {
-        let (previous, next) = (self.spelling(self.previous().span), self.spelling(self.span()));
-        Some(match (self.dialect, previous, self.peek()) {
-            (_, _, Reserved) => "it is kept for a later version, and cannot be used as a name",
-            (_, "==" | "!=", Equal) => "the operators for equality are `==` and `!=`",
-            (_, "*", Star) => "for a power, write `pow(x, y)`",
-            (_, _, Else) => "`else` must come straight after the one statement or block of an `if`",
-            (_, _, Name(_)) if matches!(next, "in" | "of") => {
-                "loops count: `for (var i = 0; i < n; i = i + 1)`"
-            }
-            (_, "let" | "const" | "local" | "int", Name(_)) => "declare a variable with `var`",
-            (Bob, "function" | "fun" | "fn" | "def", Name(_)) => "declare a function with `func`",
-            (Koby, "function" | "func" | "fn" | "def", Name(_)) => "declare a function with `fun`",
-            (_, "not", _) => "the operator for negation is `!`",
-            (_, "print" | "put", Name(_) | Number(_) | String(_)) => {
-                "the arguments of a call go in parentheses"
-            }
-            (_, _, Dot) if matches!(self.peek_ahead(1), Number(_)) => {
-                "a number starts with a digit, as in `0.5`"
-            }
-            (Bob, _, Dot) => "Bob has no properties or methods: write `d[\"key\"]` or `len(a)`",
-            (Bob, "func", Name(_)) => "a function that is used as a value has no name",
-            (Koby, _, Function) => "a function that is used as a value is written `->(a, b) { }`",
-            (Koby, _, AmpersandAmpersand | BarBar) => "Koby spells these `and` and `or`",
-            (Koby, _, LeftBracket) => "Koby has no arrays or indexing",
-            (Koby, _, Question | Colon) => "Koby has no `?:`; use `if`",
-            (Koby, _, Ampersand | Bar | Caret | Tilde | ShiftLeft | ShiftRight) => {
-                "Koby has no bitwise operators"
-            }
-            (Koby, _, token) if token == PlusPlus || bob::compound_operator(token).is_some() => {
-                "Koby has no `++` or compound assignment: write it out, as in `n = n + 1`"
-            }
-            _ => return None,
-        })
-    }
-
     pub(super) fn not_a_name(&mut self, wanted: &str) -> Reported {
-        let mut error = self.expected(wanted);
+        let mut error = self.mismatch(wanted);
         let is_keyword = TokenKind::keyword(self.unit.text(self.span()), self.dialect).is_some();
         if is_keyword && !self.is_at(Reserved) && !self.starts_line() {
             error.notes.clear();
@@ -156,6 +131,9 @@ impl Parser<'_, '_> {
         if !self.starts_line() && !matches!(self.peek(), RightBrace | End) {
             return Err(self.unexpected("`;`"));
         }
+        if let Some(error) = self.foreign_syntax().filter(|_| !self.is_at(Reserved)) {
+            return Err(self.fail(error));
+        }
         let error = Diagnostic::error(self.previous().span, "expected `;` after this statement");
         self.fail(error.with_label("add `;` after this"));
         Ok(())
@@ -181,7 +159,13 @@ impl Parser<'_, '_> {
                 LeftBrace if self.at > first && self.is_at_block() => {
                     // It may be the body of a loop or of a function, so any jump is let through.
                     let _ = self.block_in(Context { is_in_function: true, is_in_loop: true });
-                    if open.parentheses == 0 && !matches!(self.peek(), Else | Reserved | Comma) {
+                    if open.parentheses == 0 && !self.is_at_sequel() {
+                        return;
+                    }
+                }
+                Colon if open.braces == 0 && self.starts_line_at(self.at + 1) => {
+                    self.skip_indented_body(indentation);
+                    if !self.is_at(Else) {
                         return;
                     }
                 }
@@ -194,6 +178,22 @@ impl Parser<'_, '_> {
         }
     }
 
+    /// Skips a colon and the body that it opens, as in Python, where every line would be a fault.
+    fn skip_indented_body(&mut self, indentation: usize) {
+        self.advance();
+        while !self.is_at(End)
+            && (!self.starts_line() || self.indentation(self.span()) > indentation)
+        {
+            self.advance();
+        }
+    }
+
+    /// Whether the next token goes on with the statement whose block has just ended.
+    fn is_at_sequel(&self) -> bool {
+        matches!(self.peek(), Else | Comma)
+            || matches!(self.spelling(self.span()), "catch" | "finally")
+    }
+
     fn is_at_block(&self) -> bool {
         self.dialect == Koby || self.peek_ahead(2) != Colon
     }
@@ -203,13 +203,18 @@ impl Parser<'_, '_> {
         self.starts_line()
             && match self.peek() {
                 Var | If | While | Do | For | Return | Break | Continue => true,
-                Name(_) | Function => self.indentation(self.span()) <= indentation,
+                Name(_) | Function | Reserved => self.indentation(self.span()) <= indentation,
                 _ => false,
             }
     }
 
-    fn starts_line(&self) -> bool {
-        self.line(self.previous().span.end) < self.line(self.span().start)
+    pub(super) fn starts_line(&self) -> bool {
+        self.at > 0 && self.starts_line_at(self.at)
+    }
+
+    pub(super) fn starts_line_at(&self, at: usize) -> bool {
+        let line_of_previous = self.tokens[..at].last().map_or(0, |it| self.line(it.span.end));
+        line_of_previous < self.line(self.tokens[at].span.start)
     }
 
     /// Of the line on which `span` starts.

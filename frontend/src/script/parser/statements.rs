@@ -16,7 +16,7 @@ use crate::source::Span;
 impl Parser<'_, '_> {
     /// script = statement* END
     pub(super) fn script(&mut self) -> Vec<Statement> {
-        let mut statements = Vec::new();
+        let mut statements = Vec::from_iter(self.late_else());
         while !self.is_at(TokenKind::End) {
             if self.is_at(TokenKind::RightBrace) {
                 let brace = self.advance();
@@ -26,6 +26,14 @@ impl Parser<'_, '_> {
             }
         }
         statements
+    }
+
+    /// The `else` of an `if` that the REPL has already run.
+    fn late_else(&mut self) -> Option<Statement> {
+        let is_due = self.unit.is_else_due.filter(|_| self.is_at(TokenKind::Else))?;
+        let has_run = Expression { kind: ExpressionKind::Boolean(!is_due), span: self.advance() };
+        let otherwise = Some(Box::new(self.body_in(self.context).ok()?));
+        Some(Statement::If { arms: vec![(has_run, Statement::Empty)], otherwise })
     }
 
     fn statement(&mut self) -> Statement {
@@ -81,7 +89,7 @@ impl Parser<'_, '_> {
         if !self.eat(TokenKind::Var) {
             return self.simple_statement();
         }
-        let name = self.name("a name for the variable")?;
+        let name = self.declared_name("a name for the variable")?;
         let value =
             if self.eat(TokenKind::Equal) { self.expression()? } else { nothing(name.span) };
         Ok(Statement::Declare(name, value))
@@ -97,7 +105,7 @@ impl Parser<'_, '_> {
     /// function_declaration = FUNCTION NAME function
     fn function_declaration(&mut self) -> Parsed<Statement> {
         let keyword = self.advance();
-        let name = self.name("a name for the function")?;
+        let name = self.declared_name("a name for the function")?;
         let function = self.function(keyword, Some(name.symbol))?;
         self.eat_koby_semicolon();
         Ok(Statement::Declare(name, function))
@@ -108,7 +116,8 @@ impl Parser<'_, '_> {
         if !self.is_at(TokenKind::LeftParen) {
             return Err(self.unexpected("`(` and the parameters"));
         }
-        let parameters = self.list(TokenKind::RightParen, |p| p.name("a parameter's name"))?;
+        let parameters =
+            self.list(TokenKind::RightParen, |p| p.declared_name("a parameter's name"))?;
         self.check_parameters(&parameters);
         let header = self.span_since(start);
         let body = self.block_in(Context { is_in_function: true, is_in_loop: false })?;

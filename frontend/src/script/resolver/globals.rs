@@ -20,6 +20,8 @@ use crate::source::Span;
 pub struct GlobalName {
     /// The first, with the index of its statement.
     pub declaration: Option<(usize, Span)>,
+    /// The function literal that it is declared with, if it is declared just once.
+    pub function: Option<ScopeId>,
     pub is_assigned: bool,
     pub builtin: Option<Builtin>,
     is_used_undeclared: bool,
@@ -65,10 +67,9 @@ pub fn settle(unit: &Unit, script: &Block, uses: &[GlobalUse], resolution: &mut 
 }
 
 fn builtin_named(unit: &Unit, name: &str) -> Option<Builtin> {
-    let has_name = |builtin: &Builtin| builtin.name() == name;
     match unit.origin {
-        Origin::Prelude => Builtin::ALL.iter().copied().find(has_name),
-        _ => Builtin::visible_in(unit.dialect).find(has_name),
+        Origin::Prelude => Builtin::ALL.iter().copied().find(|builtin| builtin.name() == name),
+        _ => Builtin::named(name, unit.dialect),
     }
 }
 

@@ -8,13 +8,15 @@
 //! `eval` can declare anything, so a scope that encloses a direct call to it has no variables
 //! here. It keeps them in a scope object, where they are found by name as the program runs.
 
+mod arity;
 mod globals;
+mod undefined;
 mod walk;
-pub mod warnings;
 
 use alloc::vec::Vec;
 
 pub use globals::GlobalName;
+pub use undefined::advice_for_undeclared;
 
 use super::ast::{Name, NameId, ScopeId, Script};
 use super::interner::Symbol;
@@ -37,6 +39,12 @@ pub fn resolve(unit: &mut Unit, script: &Script) -> Resolution {
     if reaches_eval { walk::resolve(unit, script, true) } else { closed }
 }
 
+/// Warns of what is sure to fail when it is reached. The tree has no errors.
+pub fn warn(unit: &mut Unit, resolution: &Resolution) {
+    undefined::warn_of_undefined_names(unit, resolution);
+    arity::warn_of_wrong_counts(unit, resolution);
+}
+
 pub struct Resolution {
     /// Whether code compiled later may use the globals.
     pub is_open: bool,
@@ -49,6 +57,30 @@ pub struct Resolution {
     pub globals: Vec<GlobalName>,
     /// The names that are sure to fail unless the globals are open, each with its scope.
     pub undefined: Vec<(Name, ScopeId)>,
+    /// Those whose callee may be plain from the text.
+    pub calls: Vec<Call>,
+}
+
+pub struct Call {
+    pub callee: Callee,
+    pub argument_count: u32,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub enum Callee {
+    Name(Name),
+    /// The function with this body.
+    Literal(ScopeId),
+}
+
+/// What is done with a name.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Usage {
+    #[default]
+    Read,
+    Called,
+    Assigned,
 }
 
 #[derive(Clone, Default)]
@@ -60,6 +92,7 @@ pub struct Binding {
     pub variable: Option<VariableId>,
     /// The declaration of the global has certainly run.
     pub is_declared_global: bool,
+    pub usage: Usage,
 }
 
 #[derive(Clone, Default)]
@@ -69,6 +102,14 @@ pub struct Scope {
     /// The hidden variable that holds the scope object, if `eval` can see this scope.
     pub object: Option<VariableId>,
     pub is_for: bool,
+    /// Of the function whose body this is.
+    pub header: Option<Header>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Header {
+    pub parameter_count: u32,
+    pub span: Span,
 }
 
 #[derive(Clone, Default)]

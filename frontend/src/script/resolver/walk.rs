@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use alloc::{format, vec};
 
 use super::globals::{self, GlobalName, GlobalUse};
-use super::{Binding, Resolution, Variable, VariableId};
+use super::{Binding, Call, Callee, Header, Resolution, Usage, Variable, VariableId};
 use crate::diagnostic::Diagnostic;
 use crate::ir::Dialect;
 use crate::script::ast::{
@@ -23,6 +23,7 @@ pub fn resolve(unit: &mut Unit, script: &Script, is_open: bool) -> Resolution {
             variables: Vec::new(),
             globals: vec![GlobalName::default(); unit.symbols.count()],
             undefined: Vec::new(),
+            calls: Vec::new(),
         },
         innermost: vec![None; unit.symbols.count()],
         progress: Vec::new(),
@@ -76,17 +77,22 @@ impl Resolver<'_, '_> {
         }
         for (index, statement) in body.statements.iter().enumerate() {
             self.statement = index;
-            if let Statement::Declare(name, _) = statement
+            if let Statement::Declare(name, value) = statement
                 && self.result.scopes[self.top.index()].object.is_none()
             {
-                self.add_global(name);
+                self.add_global(name, value);
             }
             self.statement(statement);
         }
     }
 
-    fn add_global(&mut self, name: &Name) {
-        match &mut self.result.globals[name.symbol.index()].declaration {
+    fn add_global(&mut self, name: &Name, value: &Expression) {
+        let global = &mut self.result.globals[name.symbol.index()];
+        global.function = match (&value.kind, global.declaration) {
+            (ExpressionKind::Function(function), None) => Some(function.body.scope),
+            _ => None,
+        };
+        match &mut global.declaration {
             first @ None => *first = Some((self.statement, name.span)),
             Some(_) if self.unit.origin == Origin::Snippet(Snippet::Repl) => {}
             &mut Some((_, first)) => self.redeclared(name, first),
@@ -173,8 +179,10 @@ impl Resolver<'_, '_> {
         self.progress[id.index()].state = State::Declared;
     }
 
-    fn bind(&mut self, name: &Name, assigns: bool) {
+    fn bind(&mut self, name: &Name, usage: Usage) {
+        let assigns = usage == Usage::Assigned;
         let binding = &mut self.result.bindings[name.id.index()];
+        binding.usage = usage;
         let mut candidate = self.innermost[name.symbol.index()];
         while let Some(id) = candidate {
             let Progress { state, shadowed } = self.progress[id.index()];
@@ -230,12 +238,29 @@ impl Resolver<'_, '_> {
 
     fn target(&mut self, target: &Target) {
         match target {
-            Target::Name(name) => self.bind(name, true),
+            Target::Name(name) => self.bind(name, Usage::Assigned),
             Target::Element { container, key, .. } => {
                 self.expression(container);
                 self.expression(key);
             }
         }
+    }
+
+    fn note_call(&mut self, base: &Expression, &(ref suffix, span): &(Suffix, Span)) {
+        let argument_count = match suffix {
+            Suffix::Call(arguments) => arguments.len() as u32,
+            Suffix::DirectEval(_) => 1,
+            Suffix::Index(_) | Suffix::Property(_) => return,
+        };
+        let callee = match &base.kind {
+            &ExpressionKind::Name(name) => {
+                self.result.bindings[name.id.index()].usage = Usage::Called;
+                Callee::Name(name)
+            }
+            ExpressionKind::Function(function) => Callee::Literal(function.body.scope),
+            _ => return,
+        };
+        self.result.calls.push(Call { callee, argument_count, span });
     }
 
     fn expressions(&mut self, expressions: &[Expression]) {
@@ -246,12 +271,15 @@ impl Resolver<'_, '_> {
         match &expression.kind {
             ExpressionKind::Nothing | ExpressionKind::Boolean(_) => {}
             ExpressionKind::Number(_) | ExpressionKind::String(_) => {}
-            ExpressionKind::Name(name) => self.bind(name, false),
+            ExpressionKind::Name(name) => self.bind(name, Usage::Read),
             ExpressionKind::Array(all) | ExpressionKind::Logical(_, all) => self.expressions(all),
             ExpressionKind::Dict(entries) => {
                 entries.iter().for_each(|(_, value)| self.expression(value));
             }
             ExpressionKind::Function(function) => {
+                let (parameter_count, span) = (function.parameters.len() as u32, function.span);
+                let header = Header { parameter_count, span };
+                self.result.scopes[function.body.scope.index()].header = Some(header);
                 let outer = core::mem::replace(&mut self.function, function.body.scope);
                 self.block(&function.body, &function.parameters);
                 self.function = outer;
@@ -271,6 +299,7 @@ impl Resolver<'_, '_> {
             }
             ExpressionKind::Postfix(base, suffixes) => {
                 self.expression(base);
+                self.note_call(base, &suffixes[0]);
                 for (suffix, _) in suffixes {
                     match suffix {
                         Suffix::Call(arguments) => self.expressions(arguments),
@@ -280,7 +309,7 @@ impl Resolver<'_, '_> {
                 }
             }
             ExpressionKind::Assign(names, value) => {
-                names.iter().for_each(|name| self.bind(name, true));
+                names.iter().for_each(|name| self.bind(name, Usage::Assigned));
                 self.expression(value);
             }
         }

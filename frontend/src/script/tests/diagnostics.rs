@@ -1,33 +1,9 @@
 //! Snapshots of errors and warnings. Each text has several faults, and all must be reported once.
 
-use codespan_reporting::diagnostic::{self as codespan, Label};
-use codespan_reporting::files::SimpleFile;
-use codespan_reporting::term::{self, Config};
 use insta::assert_snapshot;
 
-use super::build;
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::ir::Dialect::{self, Bob, Koby};
-use crate::source::Span;
-
-fn report(dialect: Dialect, text: &str) -> String {
-    let range = |span: Span| span.start as usize..span.end as usize;
-    let render = |Diagnostic { severity, message, span, label, related, notes }| {
-        let rendered = match severity {
-            Severity::Error => codespan::Diagnostic::error(),
-            Severity::Warning => codespan::Diagnostic::warning(),
-            Severity::Note => codespan::Diagnostic::note(),
-        };
-        let secondary = |(span, label)| Label::secondary((), range(span)).with_message(label);
-        let rendered = rendered
-            .with_message(message)
-            .with_label(Label::primary((), range(span)).with_message(label))
-            .with_labels_iter(related.into_iter().map(secondary))
-            .with_notes(notes);
-        term::emit_into_string(&Config::default(), &SimpleFile::new("test", text), &rendered)
-    };
-    build(dialect, text).diagnostics.into_iter().map(render).map(Result::unwrap).collect()
-}
+use super::{build, report};
+use crate::ir::Dialect::{Bob, Koby};
 
 #[test]
 fn bad_literals() {
@@ -38,6 +14,38 @@ print("the next line");
 /* nor is this
 "#;
     assert_snapshot!(report(Bob, text));
+}
+
+#[test]
+fn bad_escapes() {
+    let text = r#"print("\x4");
+print("\xZZ");
+print("\u{}");
+print("\u{e9");
+print("\u{110000}");
+print("\u{123456789AB}");
+print("\u{D83D}");
+print("\u00e9");
+print("\uD83D\uDE00");
+print("\U0001F600");
+print("C:\users");
+print("\101");
+print("it\'s");
+print("one\
+two");
+"#;
+    assert_snapshot!(report(Bob, text));
+}
+
+#[test]
+fn nul_that_looks_octal() {
+    let text = r#"print("\033[1m");
+print("\012");
+print("\0 \01 \089 \\033 \x0033");
+"#;
+    assert!(build(Bob, text).product.is_some());
+    assert_snapshot!(report(Bob, text));
+    assert_eq!(report(Koby, &text.replace("print", "put")), "");
 }
 
 #[test]
@@ -86,33 +94,8 @@ func open() {
 }
 
 #[test]
-fn habits_from_other_languages_in_bob() {
-    let text = "let a = 1;
-function f() { }
-print(a === 1);
-print(a ** 2);
-print(a.length);
-print(.5);
-for (var item in a) { }
-var d = {key: 1};
-var class = 1;
-var while = 1;
-";
-    assert_snapshot!(report(Bob, text));
-}
-
-#[test]
-fn habits_from_other_languages_in_koby() {
-    let text = "var a = [1];
-func f() { }
-var g = fun(x) { x; };
-a += 1;
-put(a && a);
-put(a ? 1 : 2);
-put(a & 1);
-a + 1 = 2;
-";
-    assert_snapshot!(report(Koby, text));
+fn keywords_as_names() {
+    assert_snapshot!(report(Bob, "var class = 1;\nvar while = 1;\nfunc try() { }\n"));
 }
 
 #[test]
@@ -148,4 +131,53 @@ fn names_that_may_exist_get_no_warning() {
     ] {
         assert_eq!(report(Bob, text), "");
     }
+}
+
+#[test]
+fn wrong_counts_of_arguments() {
+    let text = "func area(width, height) { return width * height; }
+area(1);
+func outer() {
+    func early() { return late(1); }
+    var late = func() { return outer(1, 2); };
+}
+func(x) { }();
+len();
+substring(1);
+range();
+max(1);
+print(1, 2);
+print();
+";
+    assert!(build(Bob, text).product.is_some());
+    assert_snapshot!(report(Bob, text));
+}
+
+#[test]
+fn wrong_counts_of_arguments_in_koby() {
+    assert_snapshot!(report(Koby, "var twice = ->(n) { n * 2; };\ntwice();\nput(1, 2);\n"));
+}
+
+#[test]
+fn calls_that_may_be_right_get_no_warning() {
+    for text in [
+        "func f() { } f = len; f(1);",
+        "func f() { } func g() { f(1); } func h() { f = len; }",
+        "func f() { } f(); func f(a) { } f(1);",
+        "func f() { } var f = len; f(1);",
+        "{ func f() { } func f(a) { } f(1); }",
+        "{ func f() { } func g() { f = len; } g(); f(1); }",
+        "func f() { } func g(f) { f(1); } { var f = len; f(1); }",
+        "func f(a) { } { func g() { f(1); f(); } func f() { } }",
+        "func g(f) { f(1); func f() { } }",
+        "len([]); func len() { } len();",
+        "func g() { return len([]); } g(); func len() { }",
+        "len = max; len(1, 2);",
+        r#"func f() { } eval("f = len; len = max"); f(1); len(1, 2);"#,
+        r#"func g() { func f() { } eval("f = len"); f(1); }"#,
+        "func f() { return len; } f()(1); [len][0](1); func eval(a) { } eval(1);",
+    ] {
+        assert_eq!(report(Bob, text), "", "{text}");
+    }
+    assert_eq!(report(Koby, "fun f() { } var g; g = f = len; f(1);"), "");
 }

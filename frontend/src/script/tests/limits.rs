@@ -4,7 +4,7 @@ use super::{build, program};
 use crate::ir::Dialect::{self, Bob, Koby};
 use crate::ir::MAX_ARGUMENTS;
 use crate::script::parser::MAX_NESTING;
-use crate::script::unit::MAX_ERRORS;
+use crate::script::unit::{MAX_ERRORS, MAX_WARNINGS};
 
 fn messages(dialect: Dialect, text: &str) -> Vec<String> {
     build(dialect, text).diagnostics.into_iter().map(|it| it.message).collect()
@@ -63,6 +63,16 @@ fn parameters_and_arguments() {
 fn a_flood_of_errors_is_cut_short() {
     for fault in ["var;", "@ ", "\"\\q\";", "break;"] {
         assert_eq!(messages(Bob, &fault.repeat(10 * MAX_ERRORS)).len(), MAX_ERRORS, "{fault}");
+    }
+}
+
+#[test]
+fn a_flood_of_warnings_is_cut_short() {
+    for fault in ["missing#;", "len();", "\"\\033\";"] {
+        let warnings = build(Bob, &each(fault, MAX_WARNINGS + 7)).diagnostics;
+        assert_eq!(warnings.len(), MAX_WARNINGS, "{fault}");
+        let last_note = warnings.last().and_then(|it| it.notes.last()).unwrap();
+        assert_eq!(last_note, "note: 7 more warnings are not shown");
     }
 }
 

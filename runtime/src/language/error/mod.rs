@@ -31,7 +31,21 @@ pub(crate) use fail;
 #[cold]
 #[inline(never)]
 pub fn raise(message: fmt::Arguments) -> ! {
-    raise_from(Frame::current(), &report::Error { message, cause: None, shows_depth: true })
+    raise_from(
+        Frame::current(),
+        &report::Error { message, cause: None, help: None, shows_depth: true },
+    )
+}
+
+/// As [`raise`], for a text that the front end wrote. Its first line goes between `before` and
+/// `after`, and a second line is help.
+#[cold]
+#[inline(never)]
+pub fn raise_with_help(before: &str, text: &[u8], after: &str) -> ! {
+    let mut lines = text.split(|&byte| byte == b'\n').map(Lossy);
+    let (subject, help) = (lines.next().unwrap_or(Lossy(text)), lines.next());
+    let message = format_args!("{before}{subject}{after}");
+    raise_from(Frame::current(), &report::Error { message, cause: None, help, shows_depth: true })
 }
 
 /// As [`raise`], for what the front end found wrong with a text.
@@ -40,7 +54,7 @@ pub fn raise(message: fmt::Arguments) -> ! {
 pub fn raise_diagnostic(diagnostic: &Diagnostic, file: &SourceFile) -> ! {
     let message = format_args!("{}", diagnostic.message);
     let cause = Some((diagnostic, Place::new(file, diagnostic.span)));
-    raise_from(Frame::current(), &report::Error { message, cause, shows_depth: true })
+    raise_from(Frame::current(), &report::Error { message, cause, help: None, shows_depth: true })
 }
 
 fn raise_from(frame: *const Frame, error: &report::Error) -> ! {
@@ -56,7 +70,7 @@ pub fn report_fatal(fatal: Fatal, frame: *const Frame) -> ! {
         Fatal::OutOfMemory => (format_args!("Out of memory"), true),
         Fatal::StackOverflow => (format_args!("Stack overflow"), false),
     };
-    raise_from(frame, &report::Error { message, cause: None, shows_depth })
+    raise_from(frame, &report::Error { message, cause: None, help: None, shows_depth })
 }
 
 /// Why the system refused a request. A failure that is not the request's own is raised instead.

@@ -30,6 +30,7 @@ pub struct Error<'a> {
     pub message: fmt::Arguments<'a>,
     /// For an error in a text that was to be evaluated, and so not at the innermost call.
     pub cause: Option<(&'a Diagnostic, Place<'a>)>,
+    pub help: Option<Lossy<'a>>,
     pub shows_depth: bool,
 }
 
@@ -61,6 +62,7 @@ pub fn write(error: &Error, calls: &CallStack) {
     let (label, notes) = error.cause.map_or(("", &[][..]), |(it, _)| (&it.label, &it.notes));
     write_excerpt(&mut out, place, label, margin, &palette);
     notes.iter().for_each(|note| writeln!(out, "{margin}{blue}={plain} {note}"));
+    error.help.iter().for_each(|help| writeln!(out, "{margin}{blue}={plain} help: {help}"));
 
     let omitted = INNERMOST_CALLS..depth.max(OUTERMOST_CALLS) - OUTERMOST_CALLS;
     let mut index = 0;

@@ -1,18 +1,16 @@
 //! Warns of the names that are sure to fail when reached, and guesses what was meant.
 
+use alloc::string::String;
 use alloc::{format, vec};
 
-use super::Resolution;
+use super::{Resolution, Usage};
 use crate::builtins::Builtin;
 use crate::diagnostic::Diagnostic;
-use crate::ir::Dialect;
 use crate::script::ast::{Name, ScopeId};
+use crate::script::habits;
 use crate::script::interner::Symbol;
 use crate::script::unit::Unit;
 use crate::spelling::nearest;
-
-/// Each warning searches every name, so a limit keeps the time linear.
-const MAX_WARNINGS: usize = 50;
 
 /// Gives one warning for each name, at its first use.
 pub fn warn_of_undefined_names(unit: &mut Unit, resolution: &Resolution) {
@@ -20,14 +18,21 @@ pub fn warn_of_undefined_names(unit: &mut Unit, resolution: &Resolution) {
         return;
     }
     let mut is_reported = vec![false; unit.symbols.count()];
-    let is_new =
-        |(name, _): &&(Name, _)| !core::mem::replace(&mut is_reported[name.symbol.index()], true);
-    let mut first_uses = resolution.undefined.iter().filter(is_new);
-    for &(name, scope) in first_uses.by_ref().take(MAX_WARNINGS) {
-        unit.diagnostics.push(explain(unit, resolution, name, scope));
+    for &(name, scope) in &resolution.undefined {
+        if !core::mem::replace(&mut is_reported[name.symbol.index()], true) {
+            unit.warn(|unit| explain(unit, resolution, name, scope));
+        }
     }
-    if let (more @ 1.., Some(last)) = (first_uses.count(), unit.diagnostics.last_mut()) {
-        last.notes.push(format!("note: {more} more undefined names are not shown"));
+}
+
+/// What can be said of a name from its spelling and its use alone, should it mean nothing.
+pub fn advice_for_undeclared(unit: &Unit, resolution: &Resolution, name: &Name) -> Option<String> {
+    let (text, binding) = (unit.symbols.name(name.symbol), &resolution.bindings[name.id.index()]);
+    let global = &resolution.globals[name.symbol.index()];
+    match binding.usage {
+        _ if global.declaration.is_some() || !binding.pending.is_empty() => None,
+        Usage::Assigned => Some(format!("a new variable is declared with `var {text} = ...;`")),
+        usage => habits::advice_for_variable(text, usage == Usage::Called, unit.dialect),
     }
 }
 
@@ -46,6 +51,13 @@ fn explain(unit: &Unit, resolution: &Resolution, name: Name, scope: ScopeId) -> 
         return warning
             .with_related(later, "declared here")
             .with_help("a name exists only once its declaration has run");
+    }
+
+    // A variable called `str` somewhere else is no reason to call `str(x)` here.
+    let usage = resolution.bindings[name.id.index()].usage;
+    let advice = advice_for_undeclared(unit, resolution, &name);
+    if let (Usage::Called, Some(advice)) = (usage, &advice) {
+        return warning.with_help(advice);
     }
 
     let mut namesakes = resolution.variables.iter().filter(|other| other.symbol == name.symbol);
@@ -68,21 +80,7 @@ fn explain(unit: &Unit, resolution: &Resolution, name: Name, scope: ScopeId) -> 
         globals.filter_map(|(index, global)| global.declaration.map(|_| Symbol::new(index)));
     let declared = locals.map(|local| local.symbol).chain(globals).map(|at| unit.symbols.name(at));
     let visible = declared.chain(Builtin::visible_in(unit.dialect).map(|builtin| builtin.name()));
-    match translation(text, unit.dialect).or_else(|| nearest(text, visible)) {
-        Some(meant) => warning.with_help(format!("did you mean `{meant}`?")),
-        None => warning,
-    }
-}
-
-/// This language's word for another's.
-fn translation(name: &str, dialect: Dialect) -> Option<&'static str> {
-    Some(match (name, dialect) {
-        ("nil" | "null" | "None" | "undefined", Dialect::Bob) => "none",
-        ("none" | "null" | "None" | "undefined", Dialect::Koby) => "nil",
-        ("put" | "puts" | "println", Dialect::Bob) => "print",
-        ("print" | "println", Dialect::Koby) => "put",
-        ("True", _) => "true",
-        ("False", _) => "false",
-        _ => return None,
-    })
+    let near = nearest(text, visible).filter(|_| advice.is_none() || usage == Usage::Assigned);
+    let guess = near.map(|meant| format!("did you mean `{meant}`?"));
+    guess.into_iter().chain(advice).fold(warning, Diagnostic::with_help)
 }

@@ -46,10 +46,88 @@ def test_piped_koby(shell, command):
     assert_prints(shell(*command.split(), stdin=typed), "\\2\n5\n")
 
 
+# The command, its lines, and the numbers that they show.
+SEVERAL_LINES = [
+    ("bob", "if (false)|print(1);|print(2);", "2"),
+    ("bob", "if (true)||// why|print(1)", "1"),
+    ("bob", "func f(x)|{ return x * 2; }|f(21)|1 +|2 * 3", "42 7"),
+    ("bob", "var n =|0|while (n < 3)|n++|n++|for (; n < 9;)|if (n)|n += 5;|n", "3 9"),
+    ("bob", "var n = 3|while (n > 1)|if (n % 2) n = 3 * n + 1;|// even|else n /= 2;|n", "1"),
+    ("bob", "for (var i = 0; i < 2; i++)|if (i) print(i);||", "1"),
+    ("bob", "for (var i = 0; i < 2; i++) if (i) print(i);", "1"),
+    ("bob", "var n = 0|do|n++;|while (n < 4);|do { n++; }|while|(false)|n", "5"),
+    ("bob", 'false ?|1|: 2|len("a|b") and|3|var f = func()|{ return 4; }|f()', "2 3 4"),
+    ("bob", "if (true) print(1); else|print(2);|3", "1 3"),
+    ("bob", "if (true) {|print(1);|}|else {|print(2);|}|3", "1 3"),
+    ("bob", "if (0)|print(1);||// no|else if (1)|print(2);|else if (1) print(3)|else 4", "2"),
+    ("bob", "var a = 0|if (a++ > 0) print(1)|else if (a++ > 5) print(2)|else print(a)", "2"),
+    ("bob", "if (false) if (false) print(1);|else print(2);|3", "3"),
+    ("bob", "if (true) if (false) print(1);|else print(2);", "2"),
+    ("koby", "if (nil)|put(1);|else|put(2);|if (0) { put(3); };|else put(4)", "2 3"),
+    ("koby", "fun odd?(n)|{ n % 2; }|var f = ->(n)|{ odd?(n); }|odd?(4) +|f(3)", "1"),
+    ("koby", 'for (var i = 0; i < 2; i = i + 1)|put(i)|len("\\|")', "0 1 2"),
+]
+
+
+@pytest.mark.parametrize(("command", "lines", "shown"), SEVERAL_LINES)
+def test_a_piped_statement_may_take_several_lines(shell, command, lines, shown):
+    ran = shell(command, stdin=lines.replace("|", "\n"))
+    assert_prints(ran, shown.replace(" ", "\n") + "\n")
+
+
+@pytest.mark.parametrize(
+    "before",
+    ["if (false) 1;\nvar a", "if (true) if (true) 1; else 2; else 3;", "while (false) if (1) 1;"],
+)
+def test_an_else_that_has_no_open_if_does_not_run(shell, before):
+    ran = shell("bob", stdin=f"{before}\nelse\nprint(1)\n2\n")
+    assert ran.stdout == "2\n" and "did not end in an `if`" in ran.stderr
+
+
+def test_the_else_of_an_if_that_failed_does_not_run(shell):
+    ran = shell("bob", stdin="if (1 / 0) print(1)\nelse print(2)\n")
+    assert (ran.stdout, ran.stderr.count("error: ")) == ("", 1)
+
+
+@pytest.mark.parametrize(("command", "known"), [("bob", "toString"), ("koby", "put")])
+@pytest.mark.parametrize("typed", ["help", " help; ", "help()"])
+def test_help_lists_the_built_ins_and_its_examples_run(shell, command, known, typed):
+    ran = shell(command, stdin=typed)
+    usage, built_ins = ran.stdout.split("built-in functions")
+    assert known in built_ins.split() and ran.stderr == ""
+    examples = shell(command, stdin="\n".join(re.findall(r"^  .*", usage, re.MULTILINE)))
+    assert_prints(examples, "square: 0\nsquare: 1\nsquare: 4\nmany\n")
+
+
+def test_help_is_an_ordinary_name_once_declared(shell):
+    assert_prints(shell("bob", stdin="func help() { return 1; }\nhelp()\n"), "1\n")
+
+
+@pytest.mark.parametrize(
+    ("command", "typed", "advice"),
+    [
+        ("bob", "let a = 1", "`var x = 1;`"),
+        ("bob", "def f(x):", "`func f(a, b) { ... }`"),
+        ("bob", "str(1)", "`toString(x)`"),
+        ("bob", "a = 1", "`var a = ...;`"),
+        ("bob", '"\\033"', "`\\e`"),
+        ("koby", "null", "`nil`"),
+        ("koby", '"text".length', "`len(s)`"),
+    ],
+)
+def test_a_habit_from_another_language_gets_advice(shell, command, typed, advice):
+    assert re.search(f"help: .*{re.escape(advice)}", shell(command, stdin=typed).stderr)
+
+
+def test_a_name_from_an_earlier_input_is_no_habit(shell):
+    typed = "func f() { return str(null); }\nvar null = 1\nvar str = abs\nf()\n"
+    assert_prints(shell("bob", stdin=typed), "1\n")
+
+
 @pytest.mark.parametrize(
     ("mistake", "message"),
     [
-        ("a +", "expected an expression"),
+        ("a + ;", "expected an expression"),
         ("missing", "Undefined variable 'missing'"),
         ("map([1], func(n) { return n / 0; })", "DivisionByZeroError"),
         ("func f() { return 1 + f(); } f()", "Stack overflow"),
@@ -86,7 +164,8 @@ def test_a_failed_write_is_reported(shell):
 
 def test_long_sessions_and_long_inputs(shell):
     typed = "var n = 0\n" + "n += 1\n" * 10_000 + "n + len([\n" + "0,\n" * 100_000 + "])\n"
-    assert_prints(shell("bob", stdin=typed), "110000\n")
+    typed += "n +\n" * 10_000 + "0\n" + "if (n == 0)\n1;\nelse " * 10_000 + "print(n)\n"
+    assert_prints(shell("bob", stdin=typed), "110000\n100000000\n10000\n")
 
 
 def test_each_piped_input_is_answered_at_once_and_ctrl_c_ends_it(start):
@@ -155,6 +234,21 @@ def test_an_open_bracket_changes_the_prompt_until_it_is_closed_or_cancelled(repl
     assert session.enter("3") == "3"
 
 
+@pytest.mark.parametrize(("command", "lines", "shown"), SEVERAL_LINES)
+def test_a_typed_statement_may_take_several_lines(repl, command, lines, shown):
+    session = repl(command)
+    assert " ".join(session.enter(line) for line in lines.split("|")).split() == shown.split()
+    assert session.prompt == "> "
+
+
+def test_a_string_is_shown_as_it_is_written(repl):
+    session = repl()
+    for literal in ['""', '"42"', r'"é\"\\\n\t\e\x00\x7f\xff\u{A0}"']:
+        assert session.enter(literal) == literal
+    assert session.enter('print("42")') == "42"
+    assert repl("koby").enter(r'"a\n" + 1') == r'"a\n1"'
+
+
 @pytest.mark.parametrize(
     "endless",
     ["while (true) {}", "func f() { return f(); } f()", "sleep(1000)", "input()"],
@@ -171,7 +265,7 @@ def test_ctrl_c_stops_running_code(repl, endless):
 def test_tab_completes_variables_and_built_ins(repl):
     session = repl()
     session.enter('var greeting = "hi"')
-    assert session.enter("toUp\t(gree\t)") == "HI"
+    assert session.enter("toUp\t(gree\t)") == '"HI"'
     assert repl("koby").enter("pu\t(1)") == "1"
 
 
@@ -190,7 +284,7 @@ def test_a_program_reads_from_the_terminal(repl):
     session.submit('input("name? ") + "!"\r')
     session.child.expect_exact("name? ")
     session.child.send("Ada\r")
-    assert session.await_prompt() == "Ada\nAda!"
+    assert session.await_prompt() == 'Ada\n"Ada!"'
 
 
 def test_output_without_a_newline_is_not_overwritten(repl):
@@ -203,8 +297,9 @@ def test_output_without_a_newline_is_not_overwritten(repl):
 def test_only_results_go_to_a_redirected_output(terminal, tmp_path):
     session = Session(terminal("sh", "-c", "bob >results"))
     assert session.enter("6 * 7") == ""
+    assert session.enter('"text"') == ""
     assert session.leave("\x04") == 0
-    assert (tmp_path / "results").read_text() == "42\n"
+    assert (tmp_path / "results").read_text() == "42\ntext\n"
 
 
 def test_a_dumb_terminal_gets_prompts_and_no_escapes(terminal):

@@ -50,11 +50,15 @@ pub fn interrupt() {
     IS_INTERRUPTED.store(true, Ordering::Relaxed);
 }
 
+/// Gives the text to show for a string.
+type Quote = fn(&[u8]) -> Vec<u8>;
+
 /// Globals that last from one snippet to the next.
 ///
 /// The runtime keeps its state in statics, so a second session waits for the first to be dropped.
 pub struct Session {
     stack: Stack,
+    quote: Option<Quote>,
     _invocation: [CStrings; 2],
 }
 
@@ -76,18 +80,42 @@ impl Session {
         // SAFETY: the session keeps both lists, and every session describes its own.
         unsafe { process::describe(lists[0].addresses.as_ptr(), lists[1].addresses.as_ptr()) };
         super::install();
-        Session { stack: start::prepare(dialect, true, STACK_BYTES), _invocation: lists }
+        Session {
+            stack: start::prepare(dialect, true, STACK_BYTES),
+            quote: None,
+            _invocation: lists,
+        }
+    }
+
+    /// Changes how [`Self::run`] prints a value that is a string.
+    pub fn quote_strings_with(&mut self, quote: Quote) {
+        self.quote = Some(quote);
     }
 
     /// Runs what [`script::compile_snippet`] made, and prints its value unless that is `none`.
     pub fn run(&mut self, snippet: Program, sources: Sources) -> Ending {
+        let quote = self.quote;
         self.enter(|| {
             let value = machine::run(unit::load(snippet, sources, ""));
-            if value != Value::NONE {
-                text::with_text(value, |text| output::print(text, true)).or_raise();
-            }
+            let printed = match quote.zip(value.as_string()) {
+                _ if value == Value::NONE => Ok(()),
+                Some((quote, string)) => output::print(&quote(string.as_bytes()), true),
+                None => text::with_text(value, |text| output::print(text, true)),
+            };
             value.release();
+            printed.or_raise();
         })
+    }
+
+    /// Runs a snippet without printing its value, and tells whether that was `true`.
+    pub fn test(&mut self, snippet: Program, sources: Sources) -> (Ending, bool) {
+        let mut is_true = false;
+        let ending = self.enter(|| {
+            let value = machine::run(unit::load(snippet, sources, ""));
+            is_true = value == true.into();
+            value.release();
+        });
+        (ending, is_true)
     }
 
     /// The globals that have been declared, and the built-ins, in order.

@@ -66,6 +66,7 @@ habits! {
         "function" "def" "fn" "fun" "func" "sub" "proc" =>
             bob "a function is written `func f(a, b) { ... }`, and needs no name as a value",
             koby "a function is written `fun f(a, b) { ... }`, or `->(a, b) { ... }` as a value";
+        "async" "await" => both "leave this out: every call runs to its end before the next starts";
         "lambda" =>
             bob "a function as a value is written `func(x) { return x + 1; }`",
             koby "a function as a value is written `->(x) { x + 1; }`";
@@ -87,7 +88,7 @@ habits! {
         "try" "catch" "except" "finally" =>
             both "an error always ends the program, so test for its cause with `if`";
         "throw" "raise" => both "to stop with an error, write `assert(false, \"message\");`";
-        "import" "from" "require" "include" "use" "using" "package" =>
+        "import" "from" "require" "include" "use" "using" "package" "export" =>
             both "a program is one file, and the built-ins need no import";
     }
     Joiner {
@@ -98,6 +99,7 @@ habits! {
         "not" => both "write `a != b`, or put `!( ... )` around the whole test";
         "instanceof" => bob "test a value's type with `type(x) == \"array\"`";
         "then" => both "write `if (condition) { ... }`";
+        "end" => both "a body goes between `{` and `}`";
         "AND" "&&" => bob "write `&&` or `and`", koby "write `and`";
         "OR" "||" => bob "write `||` or `or`", koby "write `or`";
         "xor" => bob "write `^` for bits, or `!=` for booleans", koby "for booleans, write `!=`";

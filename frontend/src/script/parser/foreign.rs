@@ -10,14 +10,26 @@ use crate::ir::Dialect::{Bob, Koby};
 use crate::script::habits::{self, Role};
 use crate::script::token::TokenKind as Token;
 use crate::script::unit::{Origin, Snippet};
+use crate::source::Span;
 
 impl Parser<'_, '_> {
     /// An error that names the habit, if one explains why the next token does not fit.
     pub(super) fn foreign_syntax(&self) -> Option<Diagnostic> {
-        self.foreign_loop()
+        self.foreign_comment()
+            .or_else(|| self.foreign_loop())
             .or_else(|| self.foreign_opener())
             .or_else(|| self.foreign_joiner())
             .or_else(|| self.foreign_member())
+    }
+
+    /// A line that starts with `-- `, whose first word has been taken for an operand.
+    fn foreign_comment(&self) -> Option<Diagnostic> {
+        let first = (self.at.saturating_sub(3)..self.at).rfind(|&at| self.starts_line_at(at))?;
+        let span = self.tokens[first].span;
+        self.unit.source.text[span.start as usize..].starts_with(b"-- ").then(|| {
+            Diagnostic::error(Span { end: span.start + 2, ..span }, "`--` does not start a comment")
+                .with_help("comments start with `//`")
+        })
     }
 
     /// `for x in a`, `for (x of a)` and `for (var x : a)`.
@@ -107,6 +119,9 @@ impl Parser<'_, '_> {
             (_, Token::Dot) if matches!(self.peek_ahead(1), Token::Number(_)) => {
                 "a number starts with a digit, as in `0.5`"
             }
+            (_, Token::Dot) if matches!(previous.kind, Token::Number(_)) => {
+                "a number's point needs a digit after it, as in `5.0`"
+            }
             (_, Token::String(_)) if is_after_name && self.unit.text(previous.span) == b"f" => {
                 habits::JOIN_TEXT
             }
@@ -130,6 +145,7 @@ impl Parser<'_, '_> {
                 "a function that is used as a value has no name"
             }
             (Koby, Token::Function) => "a function as a value is written `->(x) { x + 1; }`",
+            (Koby, Token::LeftBrace) if previous.kind == Token::Equal => "Koby has no dictionaries",
             (Koby, Token::LeftBracket) => "Koby has no arrays or indexing",
             _ => return None,
         })

@@ -4,7 +4,6 @@ use alloc::format;
 
 use super::{Context, Parsed, Parser, Reported};
 use crate::diagnostic::Diagnostic;
-use crate::ir::Dialect::Koby;
 use crate::ir::MAX_ARGUMENTS;
 use crate::script::token::TokenKind::{self, *};
 use crate::source::Span;
@@ -195,7 +194,7 @@ impl Parser<'_, '_> {
     }
 
     fn is_at_block(&self) -> bool {
-        self.dialect == Koby || self.peek_ahead(2) != Colon
+        self.peek_ahead(2) != Colon
     }
 
     /// Judges by layout: a line that continues a statement is indented further than its first.

@@ -111,7 +111,7 @@ try { f(1); } catch (e) { }
 var x, y;
 ";
 
-const PYTHON: &str = "import math
+const PYTHON_AND_LUA: &str = "import math
 def area(r):
     if r < 0:
         return 0
@@ -137,6 +137,8 @@ print(a[1:2]);
 print \"text\";
 func g(a = 1) { }
 var n: int = 1;
+print(5.);
+-- as in Lua
 ";
 
 const LOX_AND_BOB: &str = "print \"text\";
@@ -148,6 +150,7 @@ if (a) { } elif (b) { }
 class Point { }
 do { } while (a);
 var b = [1];
+var d = {\"key\": 1};
 a += 1;
 a++;
 put(a && a);
@@ -162,8 +165,8 @@ fn javascript_in_bob() {
 }
 
 #[test]
-fn python_in_bob() {
-    assert_snapshot!(report(Bob, PYTHON));
+fn python_and_lua_in_bob() {
+    assert_snapshot!(report(Bob, PYTHON_AND_LUA));
 }
 
 #[test]

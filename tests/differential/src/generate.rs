@@ -32,12 +32,14 @@ const EMPHASES: [f64; 6] = [0.01, 0.01, 1.0, 1.0, 1.0, 4.0];
 /// A rule as heavy as this is never muted: without such staples, a program does next to nothing.
 const STAPLE_WEIGHT: f64 = 5.0;
 
-pub fn program(grammar: &Grammar, seed: u64) -> Node {
+pub fn program(grammar: &Grammar, goal: &'static str, seed: u64) -> Node {
     let mut random = Rng::with_seed(seed);
     let emphases = (0..grammar.rule_count).map(|_| EMPHASES[random.usize(..EMPHASES.len())]);
     let emphases = emphases.collect();
     let mut generator = Generator { emphases, random: Some(random), ..Generator::new(grammar) };
-    generator.expand(&Term::Compound("program", [].into())).expect("every grammar has a program")
+    generator
+        .expand(&Term::Compound(goal, [].into()))
+        .expect("a whole program can always be written")
 }
 
 /// What the first rules for `goal` give, with no variable in scope.

@@ -13,11 +13,11 @@ pub enum Language {
 impl Language {
     pub const ALL: [Language; 3] = [Language::Bob, Language::Koby, Language::Boba];
 
-    /// Of any 25 seeds in a row, 16 are Bob's, 4 Koby's and 5 Boba's.
+    /// Of any 25 seeds in a row, 18 are Bob's, 4 Koby's and 3 Boba's.
     pub fn of_seed(seed: u64) -> Language {
         match seed % 25 {
-            0..16 => Language::Bob,
-            16..20 => Language::Koby,
+            0..18 => Language::Bob,
+            18..22 => Language::Koby,
             _ => Language::Boba,
         }
     }
@@ -30,11 +30,12 @@ impl Language {
         }
     }
 
-    pub fn modes(self) -> [Mode; 4] {
+    /// The reference comes first. Boba has no inference, and so no beliefs to check.
+    pub fn modes(self) -> &'static [Mode] {
         use Mode::*;
         match self {
-            Language::Boba => [Unoptimised, SelfHosted, Checked, Optimised],
-            _ => [Interpreted, Unoptimised, Checked, Optimised],
+            Language::Boba => &[Unoptimised, SelfHosted, Optimised],
+            _ => &[Interpreted, Unoptimised, Checked, Optimised],
         }
     }
 
@@ -51,7 +52,10 @@ impl Language {
                 include_str!("../grammars/bob_beliefs.grammar"),
             ],
             Language::Koby => &[SHARED, BELIEFS, include_str!("../grammars/koby.grammar")],
-            Language::Boba => &[include_str!("../grammars/boba.grammar")],
+            Language::Boba => &[
+                include_str!("../grammars/boba.grammar"),
+                include_str!("../grammars/boba_library.grammar"),
+            ],
         })
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! This crate is internal. README.md, beside its manifest, says how to run and extend it.
 
+mod case;
 mod generate;
 mod grammar;
 mod language;
@@ -16,17 +17,14 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::{env, fs, io, thread};
 
+use case::Case;
 use clap::Parser;
 use grammar::Grammar;
 use language::Language;
 use run::{Compilers, Fault, Mode, Runner, Verdict};
 use tempfile::TempDir;
 
-/// Assembling a longer program's `-O0` text takes as long as all its other modes, so only one such
-/// program in four is run in that mode.
-const LONG_PROGRAM_BYTES: usize = 1500;
-
-/// Runs generated programs in every mode, and shrinks those on which the modes disagree.
+/// Runs generated programs in several modes, and shrinks those on which the modes disagree.
 ///
 /// The compiler is $BOB, or else target/release/bob, which is first brought up to date.
 #[derive(Parser)]
@@ -43,6 +41,9 @@ struct Options {
     /// Leave this mode out; may be repeated
     #[arg(long, value_name = "MODE")]
     without: Vec<Mode>,
+    /// Run each program in all its modes, not in a sample of them
+    #[arg(long)]
+    every_mode: bool,
     /// Stop after so many failures
     #[arg(long, default_value_t = 3)]
     failures: u64,
@@ -58,14 +59,18 @@ struct Options {
 }
 
 impl Options {
-    /// The seed and the language of one of the programs.
-    fn case(&self, index: u64) -> (u64, Language) {
+    fn case(&self, index: u64) -> Case {
         let seed = u64::from(self.seed) + index;
-        (seed, self.language.unwrap_or(Language::of_seed(seed)))
+        Case { seed, language: self.language.unwrap_or(Language::of_seed(seed)) }
     }
 
-    fn modes(&self, language: Language) -> Vec<Mode> {
-        language.modes().into_iter().filter(|mode| !self.without.contains(mode)).collect()
+    fn allowed_modes(&self, language: Language) -> Vec<Mode> {
+        language.modes().iter().copied().filter(|mode| !self.without.contains(mode)).collect()
+    }
+
+    fn modes(&self, case: Case) -> Vec<Mode> {
+        let allowed = self.allowed_modes(case.language);
+        if self.every_mode { allowed } else { case.sample(&allowed) }
     }
 }
 
@@ -82,8 +87,8 @@ fn main() -> ExitCode {
     let options = Options::parse();
     if options.print {
         let grammars = Language::ALL.map(Language::grammar);
-        for (seed, language) in (0..options.count).map(|index| options.case(index)) {
-            println!("{}", generate::program(&grammars[language as usize], seed).render());
+        for case in (0..options.count).map(|index| options.case(index)) {
+            println!("{}", case.program(&grammars[case.language as usize]).render());
         }
         return ExitCode::SUCCESS;
     }
@@ -98,7 +103,8 @@ fn test(options: &Options) -> io::Result<ExitCode> {
     let root = fs::canonicalize(Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."))?;
     let self_hosted = scratch.path().join("boba");
     let compilers = Compilers { bob: find_compiler(&root)?, self_hosted, root };
-    if options.modes(options.language.unwrap_or(Language::Boba)).contains(&Mode::SelfHosted) {
+    if options.allowed_modes(options.language.unwrap_or(Language::Boba)).contains(&Mode::SelfHosted)
+    {
         compilers.assemble_self_hosted()?;
     }
 
@@ -144,13 +150,9 @@ fn work(options: &Options, compilers: &Compilers, tally: &Tally) -> io::Result<(
         && let index = tally.started.fetch_add(1, Relaxed)
         && index < options.count
     {
-        let (seed, language) = options.case(index);
-        let (grammar, mut modes) = (&grammars[language as usize], options.modes(language));
-        let text = generate::program(grammar, seed).render();
-        if modes[0] == Mode::Interpreted && text.len() > LONG_PROGRAM_BYTES && seed % 4 != 0 {
-            modes.retain(|&mode| mode != Mode::Unoptimised);
-        }
-        let path = runner.save(&text, language.extension())?;
+        let case = options.case(index);
+        let (grammar, modes) = (&grammars[case.language as usize], options.modes(case));
+        let path = runner.save(&case.program(grammar).render(), case.language.extension())?;
         match runner.judge(&path, &modes)? {
             Verdict::Agreed { ends_in_error } => {
                 tally.agreed.fetch_add(1, Relaxed);
@@ -159,7 +161,7 @@ fn work(options: &Options, compilers: &Compilers, tally: &Tally) -> io::Result<(
             Verdict::TooCostly => _ = tally.too_costly.fetch_add(1, Relaxed),
             Verdict::Failed(mode, fault) => {
                 tally.failed.fetch_add(1, Relaxed);
-                let failure = Failure { seed, language, modes: [modes[0], mode], fault };
+                let failure = Failure { case, modes: [modes[0], mode], fault };
                 println!("FAILED {}", failure.title());
                 if !options.keep_going {
                     failure.report(grammar, &runner, &target_folder(&compilers.root))?;
@@ -171,8 +173,7 @@ fn work(options: &Options, compilers: &Compilers, tally: &Tally) -> io::Result<(
 }
 
 struct Failure {
-    seed: u64,
-    language: Language,
+    case: Case,
     /// The reference, and the mode that is at fault, which may be the same.
     modes: [Mode; 2],
     fault: Fault,
@@ -180,19 +181,22 @@ struct Failure {
 
 impl Failure {
     fn title(&self) -> String {
-        let Failure { seed, language, modes, fault } = *self;
+        let Failure { case: Case { seed, language }, modes, fault } = *self;
         let name = format!("{language:?}").to_lowercase();
-        format!("{:?}: {fault:?} (--language {name} --seed {seed} --count 1)", modes[1])
+        format!(
+            "{:?}: {fault:?} (--language {name} --seed {seed} --count 1 --every-mode)",
+            modes[1]
+        )
     }
 
     fn report(&self, grammar: &Grammar, runner: &Runner, target: &Path) -> io::Result<()> {
-        let Failure { seed, language, modes, fault } = *self;
+        let Failure { case: case @ Case { seed, language }, modes, fault } = *self;
         let fails = |text: &str| {
             let saved = runner.save(text, language.extension());
             let verdict = saved.and_then(|path| runner.judge(&path, &modes));
             matches!(verdict, Ok(Verdict::Failed(mode, found)) if (mode, found) == (modes[1], fault))
         };
-        let text = shrink::shrink(grammar, generate::program(grammar, seed), fails);
+        let text = shrink::shrink(grammar, case.program(grammar), fails);
         let path = target.join(format!("differential/{seed}.{}", language.extension()));
         fs::create_dir_all(target.join("differential"))?;
         fs::write(&path, format!("{text}\n"))?;

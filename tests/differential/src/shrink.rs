@@ -85,7 +85,7 @@ value(int)
     #[test]
     fn only_what_fails_is_left() {
         let grammar = Grammar::parse(&[SUMS]);
-        let program = generate::program(&grammar, 1);
+        let program = generate::program(&grammar, "program", 1);
         assert_eq!(program.render().lines().count(), 20);
         assert_eq!(shrink(&grammar, program, |text| text.contains('7')), "print(7);");
     }

@@ -6,7 +6,6 @@ pub mod backend;
 pub mod commands;
 pub mod compile;
 pub mod driver;
-pub mod image;
 pub mod passes;
 pub mod ssa;
 pub mod timing;

@@ -5,8 +5,8 @@ use regalloc2::{
     self as ra, Algorithm, Edit, InstOrEdit, MachineEnv, OperandKind, RegallocOptions,
 };
 
-use super::machine::Code;
-use super::registers::{self, Mask};
+use super::machine::{Code, registers};
+use super::x86::{Register, RegisterSet};
 
 pub struct Allocator {
     environment: MachineEnv,
@@ -17,7 +17,7 @@ pub struct Allocator {
 pub struct Allocation<'a> {
     pub output: &'a ra::Output,
     /// For each instruction, the registers whose values pass through it to be used later.
-    pub surviving: Vec<Mask>,
+    pub surviving: Vec<RegisterSet>,
 }
 
 impl Allocator {
@@ -43,20 +43,26 @@ impl Allocator {
     }
 }
 
-fn surviving_registers(code: &Code, output: &ra::Output) -> Vec<Mask> {
-    let bit = |allocation: ra::Allocation| allocation.as_reg().map_or(0, |it| Mask::of(it).0);
-    let mut surviving = vec![Mask::default(); code.insts.len()];
-    let mut live_in = vec![0; code.blocks.len()];
+fn surviving_registers(code: &Code, output: &ra::Output) -> Vec<RegisterSet> {
+    let bit = |allocation: ra::Allocation| {
+        allocation.as_reg().map_or(RegisterSet::EMPTY, |it| Register::from(it).into())
+    };
+    let mut surviving = vec![RegisterSet::EMPTY; code.insts.len()];
+    let mut live_in = vec![RegisterSet::EMPTY; code.blocks.len()];
     let mut steps = Vec::new();
-    let mut changed = code.makes_calls;
+    // Only calls and the verifier need to know.
+    let mut changed = code.makes_calls() || cfg!(debug_assertions);
     while std::mem::take(&mut changed) {
         for (index, block) in code.blocks.iter().enumerate().rev() {
-            let mut live = block.successors.iter().fold(0, |all, next| all | live_in[next.index()]);
+            let mut live = block
+                .successors
+                .iter()
+                .fold(RegisterSet::EMPTY, |all, next| all | live_in[next.index()]);
             steps.extend(output.block_insts_and_edits(code, ra::Block::new(index)));
             for step in steps.drain(..).rev() {
                 match step {
                     InstOrEdit::Edit(&Edit::Move { from, to }) => {
-                        live = live & !bit(to) | bit(from)
+                        live = (live - bit(to)) | bit(from)
                     }
                     InstOrEdit::Inst(inst) => {
                         let operands = &code.operands[code.insts[inst.index()].operands.clone()];
@@ -64,10 +70,10 @@ fn surviving_registers(code: &Code, output: &ra::Output) -> Vec<Mask> {
                             let placed = operands.iter().zip(output.inst_allocs(inst));
                             placed
                                 .filter(|(it, _)| it.kind() == kind)
-                                .fold(0, |all, (_, &at)| all | bit(at))
+                                .fold(RegisterSet::EMPTY, |all, (_, &at)| all | bit(at))
                         };
-                        live &= !registers(OperandKind::Def);
-                        surviving[inst.index()] = Mask(live);
+                        live = live - registers(OperandKind::Def);
+                        surviving[inst.index()] = live;
                         live |= registers(OperandKind::Use);
                     }
                 }

@@ -14,8 +14,8 @@ use gimli::write::{self as dwarf, Address, AttributeValue, LineString, UnitEntry
 use gimli::{Encoding, Format, LineEncoding, LittleEndian};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::put;
-use super::record::write_bytes;
+use super::fasm;
+use super::x86::{Instruction, Label, Routine, Size};
 use crate::ssa::{FunctionId, Module, SiteId, Sites};
 
 const ENCODING: Encoding = Encoding { format: Format::Dwarf32, version: 4, address_size: 8 };
@@ -24,7 +24,6 @@ pub struct Marks<'a> {
     sites: &'a Sites,
     functions: Vec<(FunctionId, Vec<Mark>)>,
     entered_calls: FxHashSet<SiteId>,
-    /// The `n`th label is `..mn`. Its two dots keep it from ending the scope of local labels.
     label_count: usize,
 }
 
@@ -51,7 +50,7 @@ impl<'a> Marks<'a> {
     /// The prologue counts as part of the first of `body` that has a place.
     pub fn begin_function(
         &mut self,
-        out: &mut String,
+        out: &mut Routine,
         id: FunctionId,
         mut body: impl Iterator<Item = SiteId>,
     ) {
@@ -63,7 +62,7 @@ impl<'a> Marks<'a> {
     }
 
     /// Ties the code that follows in `out` to `site`.
-    pub fn add(&mut self, out: &mut String, site: SiteId, part: Part) {
+    pub fn add(&mut self, out: &mut Routine, site: SiteId, part: Part) {
         if !self.sites[site].has_place() {
             return;
         }
@@ -73,7 +72,7 @@ impl<'a> Marks<'a> {
             && self.entered_calls.insert(call)
         {
             self.add(out, call, part);
-            put!(out, "\tnop");
+            out.put([Instruction::Nop]);
         }
         let (_, marks) = self.functions.last_mut().expect("a function has begun");
         if marks.last().is_none_or(|last| (last.site, last.part) != (site, part)) {
@@ -82,18 +81,18 @@ impl<'a> Marks<'a> {
         }
     }
 
-    pub fn end_function(&mut self, out: &mut String) {
+    pub fn end_function(&mut self, out: &mut Routine) {
         self.put_label(out);
     }
 
-    fn put_label(&mut self, out: &mut String) {
-        put!(out, "..m{}:", self.label_count);
+    fn put_label(&mut self, out: &mut Routine) {
+        out.place(Label::Mark(self.label_count));
         self.label_count += 1;
     }
 }
 
-/// The name of each section, and its contents as assembly.
-pub fn sections(marks: &Marks, module: &Module, sources: &Sources) -> Vec<(&'static str, String)> {
+/// Each section that is not empty, with its name.
+pub fn sections(marks: &Marks, module: &Module, sources: &Sources) -> Vec<(&'static str, Section)> {
     let mut builder = Builder::new(module, sources);
     for (id, marks) in marks.functions.iter().filter(|(_, marks)| !marks.is_empty()) {
         builder.add_lines(*id, marks);
@@ -102,14 +101,14 @@ pub fn sections(marks: &Marks, module: &Module, sources: &Sources) -> Vec<(&'sta
     let mut sections = dwarf::Sections::new(Section::new());
     builder.finish().write(&mut sections).expect("the unit is well formed");
 
-    let mut printed = Vec::new();
-    let Ok(()) = sections.for_each(|id, section| {
+    let mut filled = Vec::new();
+    let Ok(()) = sections.for_each_mut(|id, section| {
         if section.len() > 0 {
-            printed.push((id.name(), section.to_assembly()));
+            filled.push((id.name(), std::mem::replace(section, Section::new())));
         }
         Ok::<_, Infallible>(())
     });
-    printed
+    filled
 }
 
 /// Makes the one compilation unit.
@@ -265,7 +264,7 @@ fn address_of(label: usize) -> Address {
 }
 
 #[derive(Clone)]
-struct Section {
+pub struct Section {
     bytes: dwarf::EndianVec<LittleEndian>,
     /// The offset of each address in `bytes`, in order, with its label.
     addresses: Vec<(usize, usize)>,
@@ -276,15 +275,14 @@ impl Section {
         Section { bytes: dwarf::EndianVec::new(LittleEndian), addresses: Vec::new() }
     }
 
-    fn to_assembly(&self) -> String {
-        let (mut out, mut printed) = (String::new(), 0);
+    pub fn print(&self, out: &mut fasm::Writer) {
+        let mut printed = 0;
         for &(offset, label) in &self.addresses {
-            write_bytes(&mut out, &self.bytes.slice()[printed..offset]);
-            put!(out, "\tdq ..m{label}");
+            out.bytes(&self.bytes.slice()[printed..offset]);
+            out.data(Size::Qword, [Label::Mark(label)]);
             printed = offset + usize::from(ENCODING.address_size);
         }
-        write_bytes(&mut out, &self.bytes.slice()[printed..]);
-        out
+        out.bytes(&self.bytes.slice()[printed..]);
     }
 }
 

@@ -1,34 +1,32 @@
 //! Calls of every sort, and both ends of a function.
 
-use std::fmt::Display;
 use std::mem::offset_of;
 
 use bob_runtime::layout::{self, Closure, Kind};
-use regalloc2::{PReg, PRegSet, RegClass};
 
 use super::Selector;
-use crate::backend::convention::{self, Location, SYSCALL_ARGUMENTS};
-use crate::backend::machine::Hole;
-use crate::backend::registers::{self, RAX, RCX, RDI, Width};
-use crate::backend::statics::FunctionLabel;
+use crate::backend::machine::convention::{self, SYSCALL_ARGUMENTS};
+use crate::backend::machine::{Step, registers};
+use crate::backend::x86::build::*;
+use crate::backend::x86::*;
 use crate::ssa::*;
+
+/// Calls a built-in, or reports a bad call. Takes the function value and the number of arguments.
+const CALL_SLOWLY: Label = Label::Named("bob_call");
 
 impl Selector<'_, '_> {
     pub fn receive_arguments(&mut self) {
         let places = || self.function.params().iter().copied().zip(convention::of(self.function));
         let (in_registers, in_buffers) = (places(), places());
-        for (param, location) in in_registers {
-            if let Location::Register(register) = location {
+        for (param, place) in in_registers {
+            if let Place::Register(register) = place {
                 self.write_fixed(param, register);
             }
         }
         self.finish();
-        for (param, location) in in_buffers {
-            if let Location::Buffer(buffer, index) = location {
-                let mnemonic =
-                    if self.function[param].repr == Repr::Float { "movsd" } else { "mov" };
-                let target = self.write(param);
-                asm!(self, "{mnemonic} {target}, [{buffer}+{}]", 8 * index);
+        for (param, place) in in_buffers {
+            if let Place::Memory(..) = place {
+                self.load_from(place, param);
                 self.finish();
             }
         }
@@ -38,93 +36,84 @@ impl Selector<'_, '_> {
         if let Some(value) = value {
             self.read_fixed(value, convention::result_register(self.function[value].repr));
         }
-        self.lines(Hole::Epilogue);
-        asm!(self, "ret");
+        self.step(Step::Epilogue);
+        self.put([Instruction::Return]);
     }
 
-    fn pass(&mut self, args: &[Value], locations: Vec<Location>) {
-        for (&arg, location) in args.iter().zip(locations) {
-            match location {
-                Location::Register(register) => self.read_fixed(arg, register),
-                Location::Buffer(buffer, index) => {
-                    self.before(|this| this.store_word(&format!("[{buffer}+{}]", 8 * index), arg));
-                }
+    fn pass(&mut self, args: &[Value], places: Vec<Place>) {
+        for (&arg, place) in args.iter().zip(places) {
+            match place {
+                Place::Register(register) => self.read_fixed(arg, register),
+                Place::Memory(..) => self.before(|this| this.store_word(place, arg)),
             }
         }
     }
 
-    fn receive(&mut self, result: Option<Value>, clobbers: PRegSet) {
+    fn receive(&mut self, result: Option<Value>, clobbers: RegisterSet) {
         self.pending.clobbers = clobbers;
         if let Some(result) = result {
             self.write_fixed(result, convention::result_register(self.function[result].repr));
         }
     }
 
-    fn call_label(&mut self, target: impl Display, return_label: Hole) {
-        self.code.makes_calls = true;
-        asm!(self, "call {target}");
-        self.lines(return_label);
+    fn call_target(&mut self, target: impl Into<Target>, is_tail: bool) {
+        self.put([call(target)]);
+        self.step(Step::ReturnAddress { is_tail });
     }
 
     pub fn call(&mut self, callee: Callee, is_tail: bool, args: &[Value], result: Option<Value>) {
-        let target = self.prepare_call(callee, args);
-        self.receive(result, registers::all());
-        self.call_label(
-            target,
-            if is_tail && callee != Callee::Invalid { Hole::TailReturn } else { Hole::Return },
-        );
+        let target = self.prepare_call(callee, args, |_| {});
+        self.receive(result, registers::ALLOCATED);
+        self.call_target(target, is_tail && callee != Callee::Invalid);
         if callee == Callee::Value {
             self.resume_here();
         }
     }
 
     pub fn tail_call(&mut self, callee: Callee, args: &[Value]) {
-        let target = self.prepare_call(callee, args);
-        self.lines(Hole::Epilogue);
-        asm!(self, "jmp near {target}");
-        if callee == Callee::Value {
-            self.in_stub(|this| this.return_value(None));
-        }
+        let target = self.prepare_call(callee, args, |this| this.return_value(None));
+        self.step(Step::Epilogue);
+        self.put([jump_near(target)]);
     }
 
-    /// Passes the arguments, and gives what to call. For a function value it also starts a stub,
-    /// in which the runtime calls a built-in or reports a bad call.
-    fn prepare_call(&mut self, callee: Callee, args: &[Value]) -> String {
+    /// Passes the arguments, and gives what to call. A function value also gets a stub, which has
+    /// the runtime make the call and goes on with `after_slow_call`.
+    fn prepare_call(
+        &mut self,
+        callee: Callee,
+        args: &[Value],
+        after_slow_call: impl FnOnce(&mut Self),
+    ) -> Target {
         if let Callee::Direct(id) = callee {
             self.pass(args, convention::of(&self.module[id]));
-            return FunctionLabel(self.module, id).to_string();
+            return Label::function(id).into();
         }
         self.pass(args, convention::generic(args.len()));
         let count = args.len() - 1;
         if callee == Callee::Invalid {
-            asm!(self, "mov esi, {count}");
-            return "bob_call".into();
+            self.put([mov(RSI.low(), count)]);
+            return CALL_SLOWLY.into();
         }
 
-        let slow = self.begin_stub();
-        stub!(self, "mov esi, {count}");
-        self.in_stub(|this| this.call_label("bob_call", Hole::Return));
+        let slow = self.stub(|this| {
+            this.put([mov(RSI.low(), count)]);
+            this.call_target(CALL_SLOWLY, false);
+            after_slow_call(this);
+        });
         if !self.function[args[0]].kinds.is_only(Kinds::FUNCTION) {
-            let (shift, tag) = (layout::Value::TAG_SHIFT, Kind::Function.tag() as i64);
-            asm!(
-                self,
-                "mov rax, rdi\n\tsar rax, {shift}\n\tcmp eax, {}\n\tjne near {slow}",
-                tag >> shift
-            );
+            self.compare_tag(RDI.into(), Kind::Function, RAX);
+            self.put([jump_near_if(Condition::NotEqual, slow)]);
         }
-        let mask = self.pooled_bits(layout::Value::ADDRESS_MASK);
-        asm!(
-            self,
-            "mov r11, {mask}\n\tand r11, rdi\n\tmov rax, [r11+{}]",
-            offset_of!(Closure, code)
-        );
-        asm!(
-            self,
-            "cmp dword [rax+{}], {count}\n\tjne near {slow}",
-            offset_of!(layout::Code, arity)
-        );
-        asm!(self, "mov rdi, r11");
-        format!("qword [rax+{}]", offset_of!(layout::Code, entry))
+        let mask = self.statics.pool(layout::Value::ADDRESS_MASK);
+        self.put([
+            mov(R11, mask),
+            and(R11, RDI),
+            mov(RAX, qword(R11 + offset_of!(Closure, code))),
+            cmp(dword(RAX + offset_of!(layout::Code, arity)), count),
+            jump_near_if(Condition::NotEqual, slow),
+            mov(RDI, R11),
+        ]);
+        Target::Indirect(qword(RAX + offset_of!(layout::Code, entry)))
     }
 
     pub fn call_runtime(&mut self, call: Runtime, args: &[Value], result: Option<Value>) {
@@ -132,63 +121,63 @@ impl Selector<'_, '_> {
         let targets = runtime_registers(reprs);
         if !self.is_cold {
             args.iter().zip(&targets).for_each(|(&arg, &register)| self.read_fixed(arg, register));
-            self.receive(result, registers::volatile());
+            self.receive(result, registers::VOLATILE);
             return self.enter_runtime(call, &targets[args.len()..]);
         }
 
         // The rare path pays for saving registers, so that the common one can keep them.
-        self.lines(Hole::Save);
+        self.step(Step::Save);
         args.iter().for_each(|&arg| self.push(arg, false));
         self.pop_into(&targets[..args.len()]);
         self.enter_runtime(call, &targets[args.len()..]);
-        match result.map(|result| (self.function[result].repr, self.write(result))) {
-            Some((Repr::Float, result)) => {
-                asm!(self, "movaps xmm15, xmm0\n{}\tmovaps {result}, xmm15", Hole::Restore)
-            }
-            Some((_, result)) => asm!(self, "mov r11, rax\n{}\tmov {result}, r11", Hole::Restore),
-            None => self.lines(Hole::Restore),
-        }
+        let moves = result.map(|result| match (self.function[result].repr, self.write(result)) {
+            (Repr::Float, result) => (movaps(XMM15, XMM0), movaps(result, XMM15)),
+            (_, result) => (mov(R11, RAX), mov(result, R11)),
+        });
+        let (to_scratch, from_scratch) = moves.unzip();
+        self.put(to_scratch);
+        self.step(Step::Restore);
+        self.put(from_scratch);
     }
 
     pub fn guard(&mut self, call: Runtime, flag: Value, operands: &[Value]) {
-        let (condition, failed) = (self.condition(flag), self.begin_stub());
-        condition.inverse().jump(&mut self.pending.text, "near ", failed);
+        let holds = self.condition(flag);
         let targets = runtime_registers(operands.iter().map(|_| Repr::Boxed));
-        self.in_stub(|this| {
+        let failed = self.stub(|this| {
             operands.iter().for_each(|&operand| this.push(operand, true));
             this.pop_into(&targets[..operands.len()]);
             this.enter_runtime(call, &targets[operands.len()..]);
         });
+        holds.inverse().jump(Reach::Near, failed, |line| self.step(Step::Line(line)));
     }
 
-    fn enter_runtime(&mut self, call: Runtime, spare: &[PReg]) {
-        if let Some(operator) = call.operator() {
-            asm!(self, "mov {}, {operator}", registers::name(spare[0], Width::Double));
-        }
-        self.call_label(call.symbol(), Hole::Return);
+    fn enter_runtime(&mut self, call: Runtime, spare: &[Register]) {
+        self.put(call.operator().map(|operator| mov(spare[0].low(), operator)));
+        self.call_target(Label::Runtime(call), false);
     }
 
     /// Going through the stack lets arguments start anywhere, each other's registers included.
     fn push(&mut self, value: Value, is_boxed: bool) {
         let (source, repr) = (self.read_second(value), self.function[value].repr);
         match repr {
-            Repr::Float => asm!(self, "movsd xmm15, {source}\n\tmovq r11, xmm15"),
-            _ if repr == Repr::Boxed || !is_boxed => return asm!(self, "push {source}"),
-            Repr::Pointer(kind) => asm!(self, "mov r11, {}\n\tor r11, {source}", kind.tag() as i64),
-            Repr::Flag => {
-                asm!(self, "mov r11, {}\n\tor r11, {source}", layout::Value::FALSE.0 as i64)
-            }
-            _ => asm!(self, "mov r11, {source}\n\tcvtsi2sd xmm15, r11\n\tmovq r11, xmm15"),
+            Repr::Float => self.put([movsd(XMM15, source), movq(R11, XMM15)]),
+            _ if repr == Repr::Boxed || !is_boxed => return self.put([push(source)]),
+            Repr::Pointer(kind) => self.put([mov(R11, kind.tag()), or(R11, source)]),
+            Repr::Flag => self.put([mov(R11, layout::Value::FALSE.0), or(R11, source)]),
+            _ => self.put([
+                mov(R11, source),
+                Instruction::IntToDouble(XMM15, R11.into()),
+                movq(R11, XMM15),
+            ]),
         }
-        asm!(self, "push r11");
+        self.put([push(R11)]);
     }
 
-    fn pop_into(&mut self, targets: &[PReg]) {
+    fn pop_into(&mut self, targets: &[Register]) {
         for &target in targets.iter().rev() {
-            let name = registers::name(target, Width::Quad);
-            match target.class() {
-                RegClass::Int => asm!(self, "pop {name}"),
-                _ => asm!(self, "pop r11\n\tmovq {name}, r11"),
+            match target.is_xmm() {
+                true => self.put([pop(R11), movq(target, R11)]),
+                false => self.put([pop(target)]),
             }
         }
     }
@@ -197,25 +186,25 @@ impl Selector<'_, '_> {
         let (&number, args) = args.split_last().expect("a system call has a number");
         for (&arg, register) in args.iter().zip(SYSCALL_ARGUMENTS) {
             self.read_fixed(arg, register);
-            self.pending.clobbers.add(register);
+            self.pending.clobbers |= register.into();
         }
         self.read_fixed(number, RAX);
-        self.pending.clobbers.add(RCX);
+        self.pending.clobbers |= RCX.into();
         self.write_fixed(result, RAX);
-        asm!(self, "syscall");
+        self.put([Instruction::Syscall]);
     }
 
     pub fn traceback(&mut self, message: Value) {
         self.read_fixed(message, RDI);
-        self.call_label("traceback", Hole::Return);
+        self.call_target(convention::TRACEBACK, false);
     }
 }
 
 /// The registers of these arguments, and of one integer after them.
-fn runtime_registers(reprs: impl Iterator<Item = Repr>) -> Vec<PReg> {
-    let register = |location| match location {
-        Location::Register(register) => register,
-        Location::Buffer(..) => unreachable!("the runtime takes few arguments"),
+fn runtime_registers(reprs: impl Iterator<Item = Repr>) -> Vec<Register> {
+    let register = |place| match place {
+        Place::Register(register) => register,
+        Place::Memory(..) => unreachable!("the runtime takes few arguments"),
     };
     convention::direct(reprs.chain([Repr::Int])).into_iter().map(register).collect()
 }

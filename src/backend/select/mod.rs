@@ -4,35 +4,21 @@
 //! blocks, in which each value is a virtual register of the same number. Constants become
 //! immediates or memory operands, and a comparison is repeated at each branch that tests it.
 
-/// Adds a line to the instruction being selected.
-macro_rules! asm {
-    ($selector:expr, $($format:tt)*) => {{
-        $selector.pending.text.push('\t');
-        crate::backend::put!($selector.pending.text, $($format)*)
-    }};
-}
-
-/// Adds a line to its stub.
-macro_rules! stub {
-    ($selector:expr, $($format:tt)*) => {{
-        $selector.pending.stub.push('\t');
-        crate::backend::put!($selector.pending.stub, $($format)*)
-    }};
-}
-
 mod arithmetic;
 mod calls;
 mod conditions;
 mod memory;
 mod operands;
 
-use std::mem::take;
+use std::mem::{swap, take};
+use std::ops::Range;
 
-use regalloc2::{self as ra, Operand, PRegSet};
+use regalloc2::{self as ra, Operand};
 
-use super::machine::{self, Code, Ending, Hole};
-use super::put;
-use super::statics::Statics;
+use super::data::Statics;
+use super::machine::{self, Code, Ending, Step};
+use super::x86::build::jump_near;
+use super::x86::{Instruction, Label, Line, RegisterSet};
 use crate::ssa::*;
 
 pub fn select(module: &Module, id: FunctionId, statics: &mut Statics) -> Code {
@@ -64,16 +50,16 @@ struct Selector<'a, 'm> {
     pending: Pending,
     site: SiteId,
     is_cold: bool,
-    label_count: u32,
+    label_count: usize,
 }
 
 /// The instruction being selected.
 #[derive(Default)]
 struct Pending {
     operands: Vec<Operand>,
-    clobbers: PRegSet,
-    text: String,
-    stub: String,
+    clobbers: RegisterSet,
+    body: Vec<Step>,
+    stub: Vec<Step>,
 }
 
 impl Selector<'_, '_> {
@@ -149,28 +135,30 @@ impl Selector<'_, '_> {
             Flow::Branch(_) => return Ending::Branch(self.condition(exit.args[0])),
             Flow::Return => self.return_value(exit.args.first().copied()),
             Flow::TailCall(callee) => self.tail_call(callee, &exit.args),
-            Flow::Unreachable => asm!(self, "ud2"),
+            Flow::Unreachable => self.put([Instruction::Trap]),
         }
         Ending::Leave
     }
 
+    /// Adds to the instruction being selected.
+    fn put(&mut self, instructions: impl IntoIterator<Item = Instruction>) {
+        self.pending.body.extend(instructions.into_iter().map(|it| Step::Line(it.into())));
+    }
+
+    fn step(&mut self, step: Step) {
+        self.pending.body.push(step);
+    }
+
     /// Ends the instruction being selected.
     fn finish(&mut self) {
-        let Code { operands, text, insts, .. } = &mut self.code;
-        let mut store = |piece: &mut String| {
-            text.push_str(piece);
-            let range = text.len() - piece.len()..text.len();
-            piece.clear();
-            range
-        };
+        let (Code { operands, steps, insts, .. }, pending) = (&mut self.code, &mut self.pending);
         insts.push(machine::Inst {
-            operands: operands.len()..operands.len() + self.pending.operands.len(),
-            clobbers: take(&mut self.pending.clobbers),
-            text: store(&mut self.pending.text),
-            stub: store(&mut self.pending.stub),
+            operands: append(operands, &mut pending.operands),
+            clobbers: take(&mut pending.clobbers).into(),
+            body: append(steps, &mut pending.body),
+            stub: append(steps, &mut pending.stub),
             site: self.site,
         });
-        operands.append(&mut self.pending.operands);
     }
 
     /// Selects a whole instruction, to run before the one being selected.
@@ -183,45 +171,34 @@ impl Selector<'_, '_> {
 
     fn new_label(&mut self) -> Label {
         self.label_count += 1;
-        Label(self.label_count)
+        Label::Inner(self.label_count)
     }
 
     fn place(&mut self, label: Label) {
-        put!(self.pending.text, "{label}:");
+        self.step(Step::Line(Line::Label(label)));
     }
 
-    /// Starts a piece of the stub, and gives its label.
-    fn begin_stub(&mut self) -> Label {
+    /// Adds what `select` puts to the stub, and gives its label.
+    fn stub(&mut self, select: impl FnOnce(&mut Self)) -> Label {
         let label = self.new_label();
-        put!(self.pending.stub, "{label}:");
+        swap(&mut self.pending.body, &mut self.pending.stub);
+        self.place(label);
+        select(self);
+        swap(&mut self.pending.body, &mut self.pending.stub);
         label
     }
 
-    /// Ends a piece of the stub with a jump to this point of the main text.
+    /// Ends the stub with a jump to this point of the body.
     fn resume_here(&mut self) {
         let label = self.new_label();
         self.place(label);
-        stub!(self, "jmp near {label}");
-    }
-
-    /// Runs `write`, which sees the stub as the main text.
-    fn in_stub(&mut self, write: impl FnOnce(&mut Self)) {
-        std::mem::swap(&mut self.pending.text, &mut self.pending.stub);
-        write(self);
-        std::mem::swap(&mut self.pending.text, &mut self.pending.stub);
-    }
-
-    /// Adds a hole that stands for whole lines.
-    fn lines(&mut self, hole: Hole) {
-        self.pending.text += &hole.to_string();
+        self.pending.stub.push(Step::Line(jump_near(label).into()));
     }
 }
 
-#[derive(Clone, Copy)]
-struct Label(u32);
-
-impl std::fmt::Display for Label {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(out, ".s{}", self.0)
-    }
+/// Gives the indices that the items get.
+fn append<T>(all: &mut Vec<T>, items: &mut Vec<T>) -> Range<usize> {
+    let start = all.len();
+    all.append(items);
+    start..all.len()
 }

@@ -24,6 +24,14 @@ pub struct Symbol {
     pub is_code: bool,
 }
 
+impl Symbol {
+    /// Whether compiled code may refer to it.
+    pub fn is_exported(&self) -> bool {
+        let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_';
+        self.name.starts_with("bob_") && self.name.bytes().all(is_plain)
+    }
+}
+
 /// For programs that do not mention `eval`.
 pub static SMALL: Image = include!(concat!(env!("OUT_DIR"), "/small.rs"));
 

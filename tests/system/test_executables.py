@@ -65,3 +65,35 @@ def test_the_same_source_and_path_give_the_same_bytes(shell, write, tmp_path, na
         assert_prints(shell("bob", "build", name, cwd=tmp_path / folder), "")
     here, elsewhere = (tmp_path / it / "hello" for it in ("here", "somewhere/else"))
     assert here.read_bytes() == elsewhere.read_bytes()
+
+
+COUNT_DOWN = "to count: int n -> int\n  n 0 = if\n    0\n  else\n    n 1 - count 1 +\n"
+STRIPPED_PROGRAMS = {
+    **PROGRAMS,
+    "error.bob": "func fail(n) { return n + none; }\nprint([fail(len(args()))]);\n",
+    "no_data.bb": "to start: -> int\n  7\n",
+    "overflow.bb": f"{COUNT_DOWN}to start: -> int\n  -1 count\n",
+}
+STRIPPERS = [
+    "strip program -o copy",
+    "strip --strip-debug program -o copy",
+    "install -s program copy",
+    "objcopy program copy",
+    "objcopy --only-keep-debug program debug && objcopy -S --add-gnu-debuglink=debug program copy",
+]
+
+
+@pytest.mark.parametrize("flags", [[], ["-g"]], ids=["plain", "-g"])
+@pytest.mark.parametrize("name", STRIPPED_PROGRAMS)
+def test_an_executable_does_the_same_once_it_is_stripped(shell, write, name, flags):
+    def outcome(program):
+        ran = shell(program)
+        return ran.returncode, ran.stdout, ran.stderr
+
+    write(name, STRIPPED_PROGRAMS[name])
+    assert_prints(shell("bob", "build", *flags, name, "-o", "program"), "")
+    before = outcome("./program")
+    assert before[0] > 0 or before[1] == "hello\n"
+    for command in STRIPPERS:
+        assert_prints(shell("sh", "-c", command), "")
+        assert outcome("./copy") == before, command

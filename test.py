@@ -10,10 +10,11 @@ A TARGET is a program or a folder; the default is tests/. Folders named `support
 
 Each MODE is one way of running the programs; all must give the same recorded result.
   --optimised      as `bob run` does (the default)
+  --checked        the same, asserting what the optimiser believes
   -O0              without optimisation passes
   --interpret      in the interpreter (Bob and Koby)
   --self-hosted    with the compiler assembled from bootstrap/boba.asm (Boba)
-  --all-modes      all four
+  --all-modes      all five
 
 The compiler is $BOB, or else target/release/bob, which is first brought up to date.
 """
@@ -116,6 +117,7 @@ class FieldReader:
 
 class Mode(enum.Enum):
     OPTIMISED = "--optimised"
+    CHECKED = "--checked"
     UNOPTIMISED = "-O0"
     INTERPRETED = "--interpret"
     SELF_HOSTED = "--self-hosted"

@@ -39,6 +39,7 @@ pub use layout::abi;
 
 /// What the images are made from, besides the exported entry points.
 pub mod freestanding {
+    pub use crate::language::beliefs::check;
     pub use crate::language::start::start;
     pub use crate::memory::Allocator;
     pub use crate::system::fatal::internal_error;

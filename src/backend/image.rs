@@ -35,7 +35,7 @@ impl Symbol {
 /// For programs that do not mention `eval`.
 pub static SMALL: Image = include!(concat!(env!("OUT_DIR"), "/small.rs"));
 
-/// With the front end and the interpreter as well.
+/// With the front end, the interpreter and the checking mode's test as well.
 pub static WITH_EVAL: Image = include!(concat!(env!("OUT_DIR"), "/with_eval.rs"));
 
 #[cfg(test)]

@@ -79,5 +79,6 @@ pub fn generate(
 }
 
 fn runtime_image(module: &Module) -> Option<&'static Image> {
-    module.dialect.map(|_| if module.has_open_globals { &image::WITH_EVAL } else { &image::SMALL })
+    let needs_more = module.has_open_globals || module.is_checked;
+    module.dialect.map(|_| if needs_more { &image::WITH_EVAL } else { &image::SMALL })
 }

@@ -23,6 +23,7 @@ pub fn build(program: &Program) -> Module {
         has_open_globals: program.has_open_globals,
         may_form_cycles: true,
         is_checked: false,
+        beliefs: Beliefs::default(),
         library: implementations.collect::<FxHashMap<_, _>>(),
         strings: program.strings.clone(),
         shapes: Shapes::default(),
@@ -42,13 +43,7 @@ pub fn build(program: &Program) -> Module {
 }
 
 fn global(global: &ir::Global) -> Global {
-    Global {
-        name: global.name.clone(),
-        initial: Some(global.initial.map_or(Constant::UNDEFINED, Constant::Builtin)),
-        repr: Repr::Boxed,
-        kinds: Kinds::ALL,
-        declared_at: None,
-    }
+    Global::new(global.name.clone(), global.initial.map_or(Constant::UNDEFINED, Constant::Builtin))
 }
 
 /// Gives a function an entry for the generic convention, so that its own is free to change.

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{
-    BlockId, Callee, DataId, FunctionId, GlobalId, IntOp, Kinds, Moment, Op, Regions, SiteId,
-    Sites, StringId, Value,
+    BeliefId, BlockId, Callee, DataId, FunctionId, GlobalId, IntOp, Kinds, Moment, Op, Regions,
+    SiteId, Sites, StringId, Value,
 };
 
 pub type Args = SmallVec<[Value; 4]>;
@@ -59,6 +59,7 @@ pub enum Symbol {
     KeySlots(StringId),
     /// The strings of one byte, in order.
     ByteStrings,
+    Belief(BeliefId),
 }
 
 impl Constant {
@@ -208,7 +209,7 @@ pub struct Block {
 }
 
 impl Block {
-    /// The instructions that make code.
+    /// Its instructions, without the ghosts.
     pub fn work(&self) -> impl Iterator<Item = &Inst> {
         self.insts.iter().filter(|inst| !inst.op.is_ghost())
     }

@@ -10,6 +10,7 @@
 //! Constants are values that belong to no block, and so are available everywhere. What is true only
 //! after a test is a value too: see [`proofs`].
 
+mod beliefs;
 mod build;
 pub mod call_graph;
 pub mod cfg;
@@ -25,6 +26,7 @@ mod verify;
 
 use std::ops::{Index, IndexMut};
 
+pub use beliefs::{Belief, Beliefs};
 use bob_frontend::builtins::Builtin;
 use bob_frontend::index_type;
 pub use bob_frontend::ir::{BlockId, DataId, FunctionId, GlobalId, StringId};
@@ -48,6 +50,8 @@ index_type! {
     SiteId;
     /// An index into [`Shapes`].
     ShapeId;
+    /// An index into [`Beliefs`].
+    BeliefId;
     /// A mutable slot of one function, on its way to becoming values.
     Variable;
     /// How far the top level has come, in its instructions as they were before any inlining.
@@ -64,6 +68,7 @@ pub struct Module {
     pub may_form_cycles: bool,
     /// The program asserts what the passes believe, and the verifier runs after each.
     pub is_checked: bool,
+    pub beliefs: Beliefs,
     /// The function behind each library built-in that the program names.
     pub library: FxHashMap<Builtin, FunctionId>,
     pub strings: Vec<Vec<u8>>,
@@ -83,6 +88,11 @@ pub struct Global {
 }
 
 impl Global {
+    pub fn new(name: String, initial: Constant) -> Global {
+        let (initial, repr, kinds) = (Some(initial), Repr::Boxed, Kinds::ALL);
+        Global { name, initial, repr, kinds, declared_at: None }
+    }
+
     /// Whether it has been declared whenever this function runs.
     pub fn is_declared_for(&self, function: &Declaration) -> bool {
         self.declared_at.is_some_and(|moment| moment < function.earliest_start)

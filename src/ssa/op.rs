@@ -4,7 +4,9 @@
 use bob_frontend::builtins::Builtin;
 use bob_frontend::ir::{BinaryOp, Truth, UnaryOp};
 
-use super::{Class, Fact, FunctionId, GlobalId, Regions, Runtime, ShapeId, StringId, Variable};
+use super::{
+    BeliefId, Class, Fact, FunctionId, GlobalId, Regions, Runtime, ShapeId, StringId, Variable,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -24,6 +26,8 @@ pub enum Op {
     Refine(Fact),
     /// Control never comes here. `tidy` ends the block at it.
     Impossible,
+    /// Asserts a belief about a boxed value, in the checking mode.
+    Check(BeliefId),
 
     /// From a `Float`, `Flag` or `Pointer`.
     Box,
@@ -246,9 +250,9 @@ impl Op {
         Op::Call { callee: Callee::Direct(function), is_tail }
     }
 
-    /// Whether it is there for the optimiser alone, and makes no code.
+    /// Whether it is no part of the program's own work, and so should sway no decision.
     pub fn is_ghost(self) -> bool {
-        matches!(self, Op::Reached | Op::Refine(_))
+        matches!(self, Op::Reached | Op::Refine(_) | Op::Check(_))
     }
 
     /// Whether the same arguments always give the same result, and nothing else happens.

@@ -16,6 +16,7 @@ pub enum Runtime {
     DictSet,
     DictHas,
     Undefined,
+    Check,
     Builtin(Builtin),
     /// A function of doubles, by its name.
     Math(&'static str),
@@ -35,6 +36,7 @@ impl Runtime {
             Runtime::DictSet => "dict_set",
             Runtime::DictHas => "dict_has",
             Runtime::Undefined => "undefined",
+            Runtime::Check => "check",
             Runtime::Builtin(builtin) => {
                 return format!("bob_builtin_{}", builtin.name().trim_start_matches('$'));
             }

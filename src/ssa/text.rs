@@ -73,6 +73,7 @@ impl Listing<'_> {
                     values.join(" over ")
                 );
             }
+            Op::Check(belief) => format!("check ({})", self.module.beliefs[belief]),
             Op::RoundInt { .. } => "round_int".into(),
             Op::Allocate(Object::Dict(shape)) => format!("allocate {}", self.shape(shape)),
             Op::Allocate(Object::Closure(function)) => format!("allocate {}", self.name(function)),
@@ -216,6 +217,7 @@ impl Listing<'_> {
             Symbol::Global(global) => self.module.globals[global.index()].name.clone(),
             Symbol::Code(function) => format!("{}.code", self.name(function)),
             Symbol::KeySlots(key) => format!("{}.slots", self.string(key)),
+            Symbol::Belief(belief) => format!("({})", self.module.beliefs[belief]),
             Symbol::ByteStrings => "byte_strings".into(),
         }
     }

@@ -150,7 +150,7 @@ fn is_well_typed(module: &Module, function: &Function, inst: &Inst) -> bool {
     match inst.op {
         _ if inst.args.iter().any(is_dummy) => false,
         Op::Impossible => false,
-        Op::Dynamic(_) | Op::Unbox | Op::Is(_) => all_are(Repr::Boxed),
+        Op::Dynamic(_) | Op::Check(_) | Op::Unbox | Op::Is(_) => all_are(Repr::Boxed),
         Op::Call { callee, .. } => call_fits(module, function, callee, &inst.args, result),
         Op::Box => !takes(&[Repr::Boxed]) && !all_are(Repr::Int) && result == Some(Repr::Boxed),
         Op::Not => takes(&[Repr::Flag]),

@@ -29,7 +29,8 @@ pub enum UnaryOp {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u8)]
 pub enum BinaryOp {
-    /// Adds numbers, or joins the text of both sides if either is a string.
+    /// Adds numbers, joins the text of both sides if either is a string, or makes a new array with
+    /// the items of two.
     Add,
     /// Adds numbers, and joins the text of any other pair.
     AddOrJoin,
@@ -54,10 +55,22 @@ pub enum BinaryOp {
     LessEqual,
     Greater,
     GreaterEqual,
+    /// As `Less` and the rest, but these also order two strings, by their bytes.
+    Before,
+    BeforeOrEqual,
+    After,
+    AfterOrEqual,
     /// Any two values. A number and a boolean compare by their truth.
     LooseEqual,
     /// Any two values. Different types are unequal.
     StrictEqual,
+}
+
+impl BinaryOp {
+    pub fn orders_strings(self) -> bool {
+        use BinaryOp::*;
+        matches!(self, Before | BeforeOrEqual | After | AfterOrEqual)
+    }
 }
 
 /// Wrapping operators on 64 bits. Comparisons are signed and give 0 or 1; shifts count modulo 64.

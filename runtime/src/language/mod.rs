@@ -1,5 +1,6 @@
 //! What Bob and Koby mean: operators, text, calls and errors. No floor below this one raises.
 
+pub mod beliefs;
 pub mod call;
 pub mod equality;
 pub mod error;

@@ -6,7 +6,7 @@ use crate::language::error::{fail, raise_with_help};
 use crate::language::number::{self, Shown, truncate};
 use crate::language::program::dialect;
 use crate::language::{equality, text};
-use crate::layout::{Str, Value};
+use crate::layout::{Array, Str, Value, bytes};
 use crate::objects::{Ref, View};
 
 #[inline]
@@ -32,6 +32,9 @@ pub fn binary(a: Value, b: Value, op: BinaryOp) -> Value {
         | (BinaryOp::MultiplyOrRepeat, View::Number(count), View::String(string)) => {
             repeat(string, count).into()
         }
+        (_, View::String(a), View::String(b)) if op.orders_strings() => {
+            on_numbers(f64::from(bytes::compare(a.as_bytes(), b.as_bytes()) as i8), 0.0, op)
+        }
         _ => refuse_operands(op, a, b),
     }
 }
@@ -53,10 +56,10 @@ pub fn on_numbers(a: f64, b: f64, op: BinaryOp) -> Value {
         BinaryOp::BitXor => bitwise(|a, b| a ^ b),
         BinaryOp::ShiftLeft => bitwise(|a, b| a.wrapping_shl(b as u32)),
         BinaryOp::ShiftRight => bitwise(|a, b| a.wrapping_shr(b as u32)),
-        BinaryOp::Less => (a < b).into(),
-        BinaryOp::LessEqual => (a <= b).into(),
-        BinaryOp::Greater => (a > b).into(),
-        BinaryOp::GreaterEqual => (a >= b).into(),
+        BinaryOp::Less | BinaryOp::Before => (a < b).into(),
+        BinaryOp::LessEqual | BinaryOp::BeforeOrEqual => (a <= b).into(),
+        BinaryOp::Greater | BinaryOp::After => (a > b).into(),
+        BinaryOp::GreaterEqual | BinaryOp::AfterOrEqual => (a >= b).into(),
         BinaryOp::LooseEqual | BinaryOp::StrictEqual => (a == b).into(),
     }
 }
@@ -79,6 +82,7 @@ fn add_mixed(a: Value, b: Value, op: BinaryOp) -> Value {
     let left = match (a.view(), b.view()) {
         (View::String(string), _) => string,
         (View::Number(a), View::Number(b)) => return (a + b).into(),
+        (View::Array(a), View::Array(b)) if op == BinaryOp::Add => return join_arrays(a, b).into(),
         _ if op == BinaryOp::Add && b.as_string().is_none() => refuse_operands(op, a, b),
         _ => text::to_string(a),
     };
@@ -88,6 +92,14 @@ fn add_mixed(a: Value, b: Value, op: BinaryOp) -> Value {
         a.release();
     }
     joined.into()
+}
+
+/// Takes over `a`.
+fn join_arrays(a: Ref<Array>, b: Ref<Array>) -> Ref<Array> {
+    let items = a.items().iter().chain(b.items().iter()).map(|item| item.retain());
+    let joined = Array::collect((a.length + b.length) as usize, items);
+    a.release();
+    joined
 }
 
 fn repeat(string: Ref<Str>, count: f64) -> Ref<Str> {
@@ -173,9 +185,7 @@ fn refuse_operands(op: BinaryOp, a: Value, b: Value) -> ! {
             fail!("Operand must be a number: cannot use '{symbol}' on {a} and {b}")
         }
         BinaryOp::Divide => fail!("Cannot divide {a} by {b}"),
-        BinaryOp::Less | BinaryOp::LessEqual | BinaryOp::Greater | BinaryOp::GreaterEqual => {
-            fail!("{symbol} not supported between {a} and {b}")
-        }
+        _ if op.orders_strings() => fail!("{symbol} not supported between {a} and {b}"),
         _ if a == b => fail!("Cannot use '{symbol}' on two {a}s"),
         _ => fail!("Operands must be of same type: cannot use '{symbol}' on {a} and {b}"),
     }
@@ -193,10 +203,10 @@ fn symbol(op: BinaryOp) -> &'static str {
         BinaryOp::BitXor => "^",
         BinaryOp::ShiftLeft => "<<",
         BinaryOp::ShiftRight => ">>",
-        BinaryOp::Less => "<",
-        BinaryOp::LessEqual => "<=",
-        BinaryOp::Greater => ">",
-        BinaryOp::GreaterEqual => ">=",
+        BinaryOp::Less | BinaryOp::Before => "<",
+        BinaryOp::LessEqual | BinaryOp::BeforeOrEqual => "<=",
+        BinaryOp::Greater | BinaryOp::After => ">",
+        BinaryOp::GreaterEqual | BinaryOp::AfterOrEqual => ">=",
         BinaryOp::LooseEqual | BinaryOp::StrictEqual => "==",
     }
 }

@@ -33,6 +33,7 @@
 //! | `bob_math_NAME` | `(f64) -> f64` for `round exp log sin cos tan asin acos atan`; `(f64, f64) -> f64` for `pow atan2 fmod` |
 //! | `bob_allocate` | `(words) -> address`, when the free list is empty or the object is large. It may collect cycles. The caller writes the header and every field before the next call |
 //! | `bob_free` | `(address)` of an object whose count has reached zero |
+//! | `bob_check` | `(value, &Belief)`: ends the program unless the belief holds. Only the image with `eval` has it |
 //! | `bob_grow_array` | `(*Array)`: makes room for one more item |
 //!
 //! | Symbol | Data |
@@ -49,7 +50,7 @@ use core::slice;
 
 use bob_frontend::ir::Dialect;
 
-use super::{Shape, Text};
+use super::{Code, Shape, Text};
 
 /// Where the runtime's image starts. A program's own segments lie above its end, and below 2 GiB.
 pub const IMAGE_BASE: u64 = 0x20_0000;
@@ -128,4 +129,40 @@ impl Site {
 pub struct File {
     pub path: Text,
     pub text: Text,
+}
+
+/// What the optimiser believes of a value, for the checking mode.
+#[repr(C)]
+pub struct Belief {
+    pub description: Text,
+    /// The bounds on a number.
+    pub low: f64,
+    pub high: f64,
+    /// The shapes that a dictionary may have. Empty if it may have any.
+    pub shapes: Table<u64>,
+    /// The functions that a closure may be of. Empty if it may be of any.
+    pub functions: Table<*const Code>,
+    /// A bit for each [`Sort`] that it may be.
+    pub sorts: u32,
+}
+
+/// The sorts of value that a [`Belief`] tells apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sort {
+    Undefined,
+    None,
+    False,
+    True,
+    WholeNumber,
+    Fraction,
+    Nan,
+    ByteString,
+    StaticString,
+    HeapString,
+    Array,
+    Dict,
+    Cell,
+    HeapClosure,
+    StaticClosure,
+    Builtin,
 }

@@ -5,7 +5,7 @@ use std::mem::offset_of;
 
 use bob_frontend::builtins::Builtin;
 use bob_frontend::ir::Data;
-use bob_runtime::abi::GlobalVariable;
+use bob_runtime::abi::{self, GlobalVariable};
 use bob_runtime::layout::{self, BYTE_STRING_STRIDE, Closure, Code, Header, Kind, Shape, Str};
 use rustc_hash::FxHashMap;
 
@@ -102,6 +102,7 @@ impl<'a> Statics<'a> {
     /// Writes what may change. Gives the label and size of each area that starts as zeros.
     pub fn write_data(mut self, out: &mut Writer) -> Vec<(Label, u64)> {
         if self.module.dialect.is_some() {
+            self.write_beliefs(out);
             self.write_globals(out);
             self.write_shapes(out);
             self.write_objects(out);
@@ -116,6 +117,30 @@ impl<'a> Statics<'a> {
         // First, so that a program which overruns a buffer does not change arguments.
         self.zeroed.insert(0, (OVERFLOW_BUFFER, 8 * most_params as u64));
         self.zeroed
+    }
+
+    /// The lists of each follow it.
+    fn write_beliefs(&mut self, out: &mut Writer) {
+        out.align(8);
+        for symbol in self.symbols.clone() {
+            let Symbol::Belief(id) = symbol else { continue };
+            let belief = &self.module.beliefs[id];
+            let (description, label) = (belief.to_string(), Label::Symbol(symbol));
+            out.place(label);
+            record!(out, abi::Belief {
+                description.bytes: self.text(description.as_bytes()),
+                description.length: description.len(),
+                low: belief.bounds[0],
+                high: belief.bounds[1],
+                shapes.items: label + size_of::<abi::Belief>(),
+                shapes.length: belief.shapes.len(),
+                functions.items: label + (size_of::<abi::Belief>() + 8 * belief.shapes.len()),
+                functions.length: belief.functions.len(),
+                sorts: belief.sorts(),
+            });
+            out.data(Size::Qword, belief.shapes.iter().map(|shape| shape.index()));
+            out.data(Size::Qword, belief.functions.iter().map(|&it| self.symbol(Symbol::Code(it))));
+        }
     }
 
     fn write_globals(&mut self, out: &mut Writer) {
@@ -224,7 +249,7 @@ impl<'a> Statics<'a> {
                 let words: Vec<u8> = module.shapes.iter().map(word).collect();
                 out.define(label, self.text(&words));
             }
-            Symbol::Function(_) | Symbol::Global(_) | Symbol::ByteStrings => {}
+            Symbol::Function(_) | Symbol::Global(_) | Symbol::ByteStrings | Symbol::Belief(_) => {}
         }
     }
 }

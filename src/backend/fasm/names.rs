@@ -19,6 +19,7 @@ pub fn write(out: &mut String, label: Label, module: &Module) {
             Symbol::Global(global) => write!(out, "global{}", global.0),
             Symbol::Code(function) => write!(out, "code{}", function.0),
             Symbol::KeySlots(key) => write!(out, "slots{}", key.0),
+            Symbol::Belief(belief) => write!(out, "belief{}", belief.0),
             Symbol::ByteStrings => out.write_str("bob_byte_strings"),
         },
         Label::Runtime(call) => out.write_str(&call.symbol()),

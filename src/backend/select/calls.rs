@@ -147,6 +147,7 @@ impl Selector<'_, '_> {
             operands.iter().for_each(|&operand| this.push(operand, true));
             this.pop_into(&targets[..operands.len()]);
             this.enter_runtime(call, &targets[operands.len()..]);
+            this.put(this.module.is_checked.then_some(Instruction::Trap));
         });
         holds.inverse().jump(Reach::Near, failed, |line| self.step(Step::Line(line)));
     }

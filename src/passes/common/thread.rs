@@ -42,7 +42,7 @@ fn is_worthwhile(
     let block = &function[id];
     let is_short_test = matches!(block.exit.flow, Flow::Branch(_))
         && block.work().count() <= LONGEST_TEST
-        && block.insts.iter().all(|inst| inst.op.is_removable());
+        && block.work().all(|inst| inst.op.is_removable());
     if !is_short_test || predecessors.len() < 2 || predecessors.iter().any(|&from| from >= id) {
         return false;
     }

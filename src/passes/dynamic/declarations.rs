@@ -42,6 +42,42 @@ pub fn date_declarations(module: &mut Module) {
         module.functions[module.entry.index()][block].insts[position].op =
             Op::Dynamic(Dynamic::SetGlobal { global, is_declaration: true });
     }
+    if module.is_checked {
+        check_starts(module);
+    }
+}
+
+/// Has the top level note each declaration in a new global, and each function assert that those
+/// which it relies on have been made.
+fn check_starts(module: &mut Module) {
+    let clock = GlobalId::new(module.globals.len());
+    module.globals.push(Global::new("clock".into(), Constant::number(-1.0)));
+    let Module { functions, globals, beliefs, .. } = module;
+    for function in functions {
+        let relied_on = function.insts().filter_map(|inst| match inst.op {
+            Op::Dynamic(Dynamic::GetGlobal { global, .. }) => Some(&globals[global.index()]),
+            _ => None,
+        });
+        let latest = relied_on.filter(|it| it.is_declared_for(&function.declaration));
+        let mut latest = latest.filter_map(|global| global.declared_at).max();
+        rewrite(function, |out, inst| {
+            if let Some(Moment(moment)) = latest.take() {
+                let bounds = [moment.into(), f64::INFINITY].map(f64::to_bits);
+                let belief = beliefs.intern(Belief { bounds, ..Belief::of_kinds(Kinds::NUMBER) });
+                let read = Op::Dynamic(Dynamic::GetGlobal { global: clock, is_assigned: false });
+                let now = out.compute(read, &[], Repr::Boxed);
+                out.perform(Op::Check(belief), &[now]);
+            }
+            if let Op::Dynamic(Dynamic::SetGlobal { global, is_declaration: true }) = inst.op
+                && let Some(Moment(moment)) = globals[global.index()].declared_at
+            {
+                let now = out.boxed(Constant::number(moment.into()));
+                let write = Dynamic::SetGlobal { global: clock, is_declaration: false };
+                out.perform(Op::Dynamic(write), &[now]);
+            }
+            Rewrite::Keep
+        });
+    }
 }
 
 /// A closure that captures nothing and is made once can as well have been there all along.

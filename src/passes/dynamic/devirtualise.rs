@@ -29,15 +29,16 @@ pub fn devirtualise(module: &mut Module, facts: &Facts) -> bool {
     {
         module.edit(id, |module, function| {
             rewrite(function, |out, inst| {
-                match inst.result.and_then(|result| findings.get(&result)) {
-                    Some(Finding::Callees { candidates, may_fail }) => {
-                        Rewrite::Replace(dispatch(module, out, inst, candidates, *may_fail))
+                let Some((finding, check)) = inst.result.and_then(|it| findings.get(&it)) else {
+                    return Rewrite::Keep;
+                };
+                check.inspect(|&belief| out.perform(Op::Check(belief), &inst.args[..1]));
+                Rewrite::Replace(match *finding {
+                    Finding::Callees { ref candidates, may_fail } => {
+                        dispatch(module, out, inst, candidates, may_fail)
                     }
-                    Some(&Finding::TypeName(name)) => {
-                        Rewrite::Replace(out.boxed(Constant::String(name)))
-                    }
-                    None => Rewrite::Keep,
-                }
+                    Finding::TypeName(name) => out.boxed(Constant::String(name)),
+                })
             });
             tidy(function);
         });
@@ -46,13 +47,16 @@ pub fn devirtualise(module: &mut Module, facts: &Facts) -> bool {
     true
 }
 
-/// For each function, by the result of the instruction.
-fn survey(module: &mut Module, facts: &Facts) -> Vec<FxHashMap<Value, Finding>> {
+/// By the result of the instruction. The checking mode adds the belief that each rests on.
+type Findings = FxHashMap<Value, (Finding, Option<BeliefId>)>;
+
+/// For each function.
+fn survey(module: &mut Module, facts: &Facts) -> Vec<Findings> {
     let dialect = module.dialect.expect("only Bob and Koby have dynamic operations");
     let names =
         Kinds::named(dialect).map(|(name, kinds)| (module.intern_string(name.as_bytes()), kinds));
-    let mut findings: Vec<FxHashMap<_, _>> =
-        module.function_ids().map(|_| FxHashMap::default()).collect();
+    let mut findings: Vec<_> = module.function_ids().map(|_| Findings::default()).collect();
+    let mut beliefs = std::mem::take(&mut module.beliefs);
     for (id, inst, operands) in facts.insts(module) {
         let finding = match inst.op {
             Op::Call { callee: Callee::Value, .. } => {
@@ -73,8 +77,12 @@ fn survey(module: &mut Module, facts: &Facts) -> Vec<FxHashMap<Value, Finding>> 
                 .map(|&(name, _)| Finding::TypeName(name)),
             _ => None,
         };
-        findings[id.index()].extend(inst.result.zip(finding));
+        if let Some((result, finding)) = inst.result.zip(finding) {
+            let check = module.is_checked.then(|| beliefs.intern(facts.belief(operands[0])));
+            findings[id.index()].insert(result, (finding, check));
+        }
     }
+    module.beliefs = beliefs;
     findings
 }
 

@@ -37,6 +37,7 @@ pub fn specialise_blindly(module: &mut Module) {
 pub fn specialise(module: &mut Module, facts: &Facts) -> bool {
     globals::choose_reprs(module, facts);
     let signatures = Signatures::new(module, facts);
+    let mut beliefs = std::mem::take(&mut module.beliefs);
     for id in module.function_ids() {
         let signature = signatures.of(id);
         let mut function = Function::new(Declaration {
@@ -50,6 +51,7 @@ pub fn specialise(module: &mut Module, facts: &Facts) -> bool {
                 module,
                 facts,
                 signatures: &signatures,
+                beliefs: &mut beliefs,
                 id,
                 source: &module[id],
                 types,
@@ -66,6 +68,7 @@ pub fn specialise(module: &mut Module, facts: &Facts) -> bool {
         }
         module[id] = function;
     }
+    module.beliefs = beliefs;
     true
 }
 
@@ -86,6 +89,7 @@ struct Specialiser<'a> {
     module: &'a Module,
     facts: &'a Facts,
     signatures: &'a Signatures,
+    beliefs: &'a mut Beliefs,
     id: FunctionId,
     source: &'a Function,
     types: &'a FunctionFacts,
@@ -126,6 +130,9 @@ impl Specialiser<'_> {
     fn block(&mut self, id: BlockId) {
         let block = &self.source[id];
         (self.block, self.out.block) = (id, id);
+        for &param in &block.params {
+            self.check(self.homes[param.index()], self.types.value(param));
+        }
         let jump = self.signatures.jump_from(self.module, self.id, block);
         let mut steps = self.types.steps(id, block).enumerate().peekable();
         while let Some((position, step)) = steps.next() {
@@ -151,6 +158,7 @@ impl Specialiser<'_> {
             let ty = inst.result.map_or(Type::NONE, |result| self.types.value(result));
             let value = self.inst(inst.op, &operands, ty);
             if let Some(result) = inst.result {
+                self.check(value, ty);
                 self.homes[result.index()] = self.settle(value, ty);
             }
         }
@@ -162,6 +170,9 @@ impl Specialiser<'_> {
             return Operand { value: self.out.constant(constant, repr), ty: ty.only(kinds) };
         }
         let home = self.homes[value.index()];
+        if self.module.is_checked && ty != self.types.value(value) {
+            self.check(home, ty);
+        }
         let value = match (ty.constant(), revealed_at) {
             (Some(known), _) => self.out.boxed(known),
             (None, Some(point)) => {
@@ -171,6 +182,15 @@ impl Specialiser<'_> {
             (None, None) => home,
         };
         Operand { value, ty }
+    }
+
+    /// In the checking mode, asserts that a value is of this type.
+    fn check(&mut self, value: Value, ty: Type) {
+        if self.module.is_checked && (ty, self.out[value].repr) != (Type::BOOLEAN, Repr::Flag) {
+            let belief = self.beliefs.intern(self.facts.belief(ty));
+            let boxed = self.convert(value, Repr::Boxed);
+            self.out.perform(Op::Check(belief), &[boxed]);
+        }
     }
 
     fn exit(&mut self, exit: &Exit, operands: &[Operand]) {
@@ -196,6 +216,11 @@ impl Specialiser<'_> {
                 };
                 let args = self.arguments(callee, operands);
                 self.out.compute_typed(op, &args, repr, result.kinds)
+            }
+            Op::Check(_) => {
+                let boxed = self.convert(operands[0].value, Repr::Boxed);
+                self.out.perform(op, &[boxed]);
+                self.out.boxed(Constant::NONE)
             }
             Op::Box => operands[0].value,
             Op::Is(class) => self.is(operands[0], class),

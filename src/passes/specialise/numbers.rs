@@ -1,11 +1,22 @@
 //! Operators. Whole numbers stay in integer registers as long as their ranges fit a word.
 
 use bob_frontend::ir::{BinaryOp, Truth, UnaryOp};
+use bob_runtime::layout::Kind;
 
 use super::convert::Otherwise;
 use super::{Operand, Specialiser};
 use crate::passes::analysis::infer::{EXACT_LIMIT, Range, Type, operators};
 use crate::ssa::*;
+
+/// An operator that orders its operands, as the machine has it.
+fn ordering(op: BinaryOp, a: Operand, b: Operand) -> (Comparison, [Operand; 2]) {
+    match op {
+        BinaryOp::Less | BinaryOp::Before => (Comparison::Less, [a, b]),
+        BinaryOp::LessEqual | BinaryOp::BeforeOrEqual => (Comparison::LessEqual, [a, b]),
+        BinaryOp::Greater | BinaryOp::After => (Comparison::Less, [b, a]),
+        _ => (Comparison::LessEqual, [b, a]),
+    }
+}
 
 impl Specialiser<'_> {
     pub fn unary(&mut self, op: UnaryOp, a: Operand, result: Type) -> Value {
@@ -36,16 +47,25 @@ impl Specialiser<'_> {
             _ => Runtime::Binary(op),
         };
         let [x, y] = [a, b].map(|it| it.only(Kinds::NUMBER));
-        if !operators::binary(op, a.ty, b.ty).may_be(Kinds::STRING) {
+        if operators::needs_numbers(op, a.ty, b.ty) {
             for operand in [a, b] {
                 self.expect(operand, Class::Number, Runtime::Binary(op), &[a, b]);
             }
             return self.arithmetic(op, x, y, result.range);
         }
+        // The strings of one byte lie in order.
+        if op.orders_strings() && [a, b].iter().all(|it| it.ty.is_only(Kinds::BYTE_STRING)) {
+            let (comparison, [a, b]) = ordering(op, a, b);
+            let [a, b] = match self.known_byte(a).zip(self.known_byte(b)) {
+                Some(bytes) => bytes.into(),
+                None => [a, b].map(|it| self.pointer(it, Kind::String)),
+            };
+            return self.out.compare(comparison, a, b);
+        }
         let are_numbers = self.are_numbers(a, b);
         self.either(
             are_numbers,
-            (Repr::Boxed, result),
+            (if op.orders_strings() { Repr::Flag } else { Repr::Boxed }, result),
             Otherwise::Rarely,
             |this| this.arithmetic(op, x, y, result.range),
             |this| this.call_runtime(call, Regions::NONE, &[a, b], result),
@@ -102,10 +122,11 @@ impl Specialiser<'_> {
             BitXor => self.bitwise(IntOp::Xor, a, b, result),
             ShiftLeft => self.bitwise(IntOp::ShiftLeft, a, b, result),
             ShiftRight => self.bitwise(IntOp::ShiftRightSigned, a, b, result),
-            Less => self.compare_numbers(Comparison::Less, a, b),
-            LessEqual => self.compare_numbers(Comparison::LessEqual, a, b),
-            Greater => self.compare_numbers(Comparison::Less, b, a),
-            GreaterEqual => self.compare_numbers(Comparison::LessEqual, b, a),
+            Less | LessEqual | Greater | GreaterEqual | Before | BeforeOrEqual | After
+            | AfterOrEqual => {
+                let (comparison, [a, b]) = ordering(op, a, b);
+                self.compare_numbers(comparison, a, b)
+            }
             LooseEqual | StrictEqual => self.compare_numbers(Comparison::Equal, a, b),
         }
     }

@@ -5,7 +5,7 @@ use alloc::boxed::Box;
 use alloc::format;
 use alloc::vec::Vec;
 
-use super::expressions::{Precedence, shared_operator};
+use super::expressions::Precedence;
 use super::{Parsed, Parser, Reported};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{BinaryOp, Dialect, UnaryOp};
@@ -26,10 +26,15 @@ pub(super) fn infix_operator(token: TokenKind) -> Option<(BinaryOp, Precedence)>
         TokenKind::ShiftLeft => (BinaryOp::ShiftLeft, Precedence::Shift),
         TokenKind::ShiftRight => (BinaryOp::ShiftRight, Precedence::Shift),
         TokenKind::Plus => (BinaryOp::Add, Precedence::Sum),
+        TokenKind::Minus => (BinaryOp::Subtract, Precedence::Sum),
         TokenKind::Star => (BinaryOp::MultiplyOrRepeat, Precedence::Product),
         TokenKind::Slash => (BinaryOp::Divide, Precedence::Product),
         TokenKind::Percent => (BinaryOp::Remainder, Precedence::Product),
-        _ => return shared_operator(token),
+        TokenKind::Less => (BinaryOp::Before, Precedence::Comparison),
+        TokenKind::LessEqual => (BinaryOp::BeforeOrEqual, Precedence::Comparison),
+        TokenKind::Greater => (BinaryOp::After, Precedence::Comparison),
+        TokenKind::GreaterEqual => (BinaryOp::AfterOrEqual, Precedence::Comparison),
+        _ => return None,
     })
 }
 

@@ -5,7 +5,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::{Parsed, Parser, bob, koby};
-use crate::ir::{BinaryOp, Dialect, MAX_ARGUMENTS, UnaryOp};
+use crate::ir::{Dialect, MAX_ARGUMENTS, UnaryOp};
 use crate::script::ast::{Connective, Expression, ExpressionKind, Operation, Suffix};
 use crate::script::token::TokenKind;
 use crate::source::Span;
@@ -22,18 +22,6 @@ pub(super) enum Precedence {
     Shift,
     Sum,
     Product,
-}
-
-/// The infix operators that mean the same in both languages.
-pub(super) fn shared_operator(token: TokenKind) -> Option<(BinaryOp, Precedence)> {
-    Some(match token {
-        TokenKind::Less => (BinaryOp::Less, Precedence::Comparison),
-        TokenKind::LessEqual => (BinaryOp::LessEqual, Precedence::Comparison),
-        TokenKind::Greater => (BinaryOp::Greater, Precedence::Comparison),
-        TokenKind::GreaterEqual => (BinaryOp::GreaterEqual, Precedence::Comparison),
-        TokenKind::Minus => (BinaryOp::Subtract, Precedence::Sum),
-        _ => return None,
-    })
 }
 
 impl Parser<'_, '_> {

@@ -4,7 +4,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::expressions::{Precedence, shared_operator};
+use super::expressions::Precedence;
 use super::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{BinaryOp, Dialect};
@@ -17,10 +17,15 @@ pub(super) fn infix_operator(token: TokenKind) -> Option<(BinaryOp, Precedence)>
             (BinaryOp::StrictEqual, Precedence::Equality)
         }
         TokenKind::Plus => (BinaryOp::AddOrJoin, Precedence::Sum),
+        TokenKind::Minus => (BinaryOp::Subtract, Precedence::Sum),
         TokenKind::Star => (BinaryOp::Multiply, Precedence::Product),
         TokenKind::Slash => (BinaryOp::IeeeDivide, Precedence::Product),
         TokenKind::Percent => (BinaryOp::IeeeRemainder, Precedence::Product),
-        _ => return shared_operator(token),
+        TokenKind::Less => (BinaryOp::Less, Precedence::Comparison),
+        TokenKind::LessEqual => (BinaryOp::LessEqual, Precedence::Comparison),
+        TokenKind::Greater => (BinaryOp::Greater, Precedence::Comparison),
+        TokenKind::GreaterEqual => (BinaryOp::GreaterEqual, Precedence::Comparison),
+        _ => return None,
     })
 }
 

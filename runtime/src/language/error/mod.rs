@@ -16,7 +16,7 @@ use rustix::io::Errno;
 
 use crate::language::program::{self, Ending};
 use crate::system::failure::{Failure, Reason, Result};
-use crate::system::fatal::Fatal;
+use crate::system::fatal::{Fatal, internal_error};
 use crate::system::stack::Frame;
 
 /// Raises the error with this formatted message.
@@ -62,6 +62,16 @@ fn raise_from(frame: *const Frame, error: &report::Error) -> ! {
     // SAFETY: in an executable, all code keeps the chain of frames.
     report::write(error, &unsafe { calls::CallStack::from(frame) });
     program::leave(Ending::Failed)
+}
+
+/// Shows where compiled code was found to be wrong, and ends the process.
+#[cold]
+#[inline(never)]
+pub fn report_fault(message: fmt::Arguments) -> ! {
+    let error = report::Error { message, cause: None, shows_depth: true };
+    // SAFETY: only an executable checks itself, and there all code keeps the chain of frames.
+    report::write(&error, &unsafe { calls::CallStack::from(Frame::current()) });
+    internal_error(format_args!("the optimiser held a false belief"))
 }
 
 /// How deep the stack got depends on how the program was compiled, so an overflow does not say.

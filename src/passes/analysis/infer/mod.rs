@@ -150,6 +150,23 @@ impl Facts {
         is_closed.then(|| self.objects(ty).filter_map(function).collect())
     }
 
+    /// As much of a type as can be tested at run time.
+    pub fn belief(&self, ty: Type) -> Belief {
+        let sealed_shape = |(_, object): (_, Object)| match object.made {
+            Made::Dict(_, shape) if !object.is_reshaped => Some(shape),
+            _ => None,
+        };
+        let shapes: Option<_> = self.objects(ty.only(Kinds::DICT)).map(sealed_shape).collect();
+        Belief {
+            kinds: ty.kinds,
+            bounds: [ty.range.low, ty.range.high].map(f64::to_bits),
+            is_whole: ty.range.is_whole,
+            may_be_nan: ty.range.may_be_nan,
+            shapes: shapes.filter(|_| !ty.is_open).unwrap_or_default(),
+            functions: self.closures(ty.without(Kinds::BUILTIN)).unwrap_or_default(),
+        }
+    }
+
     /// The union of a region for each alias class of this type. All escaped objects share class 0.
     pub fn regions(&self, ty: Type, region: impl Fn(u32) -> Regions) -> Regions {
         let classes =

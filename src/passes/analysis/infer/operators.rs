@@ -24,6 +24,7 @@ pub fn unary(op: UnaryOp, a: Type) -> Type {
     Type::number(range)
 }
 
+/// Leaves out the array that [`joins_arrays`] tells of, which needs a site.
 pub fn binary(op: BinaryOp, a: Type, b: Type) -> Type {
     if is_comparison(op) {
         let is_possible = |outcome| !assume(op, a, b, outcome).iter().any(|side| side.is_never());
@@ -46,6 +47,23 @@ pub fn binary(op: BinaryOp, a: Type, b: Type) -> Type {
 pub fn is_comparison(op: BinaryOp) -> bool {
     use BinaryOp::*;
     matches!(op, Less | LessEqual | Greater | GreaterEqual | LooseEqual | StrictEqual)
+        || op.orders_strings()
+}
+
+pub fn joins_arrays(op: BinaryOp, a: Type, b: Type) -> bool {
+    op == BinaryOp::Add && a.may_be(Kinds::ARRAY) && b.may_be(Kinds::ARRAY)
+}
+
+fn orders_strings(op: BinaryOp, a: Type, b: Type) -> bool {
+    op.orders_strings() && a.may_be(Kinds::STRING) && b.may_be(Kinds::STRING)
+}
+
+/// Whether it fails on any operands of these types but two numbers.
+pub fn needs_numbers(op: BinaryOp, a: Type, b: Type) -> bool {
+    !matches!(op, BinaryOp::LooseEqual | BinaryOp::StrictEqual)
+        && !orders_strings(op, a, b)
+        && !joins_arrays(op, a, b)
+        && !binary(op, a, b).may_be(Kinds::STRING)
 }
 
 /// The result for two numbers.
@@ -70,6 +88,7 @@ pub fn arithmetic(op: BinaryOp, a: Range, b: Range) -> Range {
         ShiftLeft => x.shift_left(y),
         ShiftRight => x.shift_right(y),
         Less | LessEqual | Greater | GreaterEqual | LooseEqual | StrictEqual => Range::EMPTY,
+        Before | BeforeOrEqual | After | AfterOrEqual => Range::EMPTY,
     }
 }
 
@@ -77,8 +96,8 @@ pub fn arithmetic(op: BinaryOp, a: Range, b: Range) -> Range {
 pub fn accepted(op: BinaryOp, a: Type, b: Type) -> [Type; 2] {
     let numbers = [a.only(Kinds::NUMBER), b.only(Kinds::NUMBER)];
     match op {
-        BinaryOp::LooseEqual | BinaryOp::StrictEqual => [a, b],
-        _ if binary(op, a, b).may_be(Kinds::STRING) => [a, b],
+        _ if orders_strings(op, a, b) => [a, b].map(|it| it.only(Kinds::NUMBER | Kinds::STRING)),
+        _ if !needs_numbers(op, a, b) => [a, b],
         BinaryOp::Divide | BinaryOp::Remainder => [numbers[0], Type::number(b.range.without(0.0))],
         _ => numbers,
     }
@@ -86,14 +105,19 @@ pub fn accepted(op: BinaryOp, a: Type, b: Type) -> [Type; 2] {
 
 /// What the operands must have been, if the comparison gave `outcome`.
 pub fn assume(op: BinaryOp, a: Type, b: Type, outcome: bool) -> [Type; 2] {
+    use BinaryOp::*;
     let swapped = |[b, a]: [Type; 2]| [a, b];
-    match op {
-        BinaryOp::Less => ordered(a.range, b.range, true, outcome),
-        BinaryOp::LessEqual => ordered(a.range, b.range, false, outcome),
-        BinaryOp::Greater => swapped(ordered(b.range, a.range, true, outcome)),
-        BinaryOp::GreaterEqual => swapped(ordered(b.range, a.range, false, outcome)),
-        _ if outcome => [equal_to(op, a, b), equal_to(op, b, a)],
-        _ => [unequal_to(a, b), unequal_to(b, a)],
+    let numbers = match op {
+        Less | Before => ordered(a.range, b.range, true, outcome),
+        LessEqual | BeforeOrEqual => ordered(a.range, b.range, false, outcome),
+        Greater | After => swapped(ordered(b.range, a.range, true, outcome)),
+        GreaterEqual | AfterOrEqual => swapped(ordered(b.range, a.range, false, outcome)),
+        _ if outcome => return [equal_to(op, a, b), equal_to(op, b, a)],
+        _ => return [unequal_to(a, b), unequal_to(b, a)],
+    };
+    match orders_strings(op, a, b) {
+        true => [numbers[0].or(a.kinds & Kinds::STRING), numbers[1].or(b.kinds & Kinds::STRING)],
+        false => numbers,
     }
 }
 

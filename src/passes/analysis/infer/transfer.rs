@@ -20,6 +20,7 @@ impl Walk<'_, '_> {
             Op::Call { callee: Callee::Direct(function), .. } => self.call(function, operands),
             Op::Call { callee: Callee::Value, .. } => self.call_value(operands),
             Op::Call { callee: Callee::Invalid, .. } => Type::NEVER,
+            Op::Check(_) => FINISHES,
             Op::Box => operands[0],
             Op::Not => {
                 Type::boolean(operands[0].may_be(Kinds::FALSE), operands[0].may_be(Kinds::TRUE))
@@ -44,11 +45,17 @@ impl Walk<'_, '_> {
                 result
             }
             Dynamic::Binary(op) => {
-                for (&arg, ty) in args.iter().zip(operators::accepted(op, operands[0], operands[1]))
-                {
+                let (a, b) = (operands[0], operands[1]);
+                for (&arg, ty) in args.iter().zip(operators::accepted(op, a, b)) {
                     self.narrow(arg, ty);
                 }
-                operators::binary(op, operands[0], operands[1])
+                let result = operators::binary(op, a, b);
+                if !operators::joins_arrays(op, a, b) {
+                    return result;
+                }
+                let items = [a, b].map(|side| self.contents(side.only(Kinds::ARRAY)));
+                let joined = self.holder(Made::Array(origin), &items);
+                self.analysis.heap.join(result, joined)
             }
             Dynamic::Test(truth) => operators::test(truth, operands[0]),
             Dynamic::IsClosureOf(function) => {

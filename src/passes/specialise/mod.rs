@@ -130,6 +130,7 @@ impl Specialiser<'_> {
     fn block(&mut self, id: BlockId) {
         let block = &self.source[id];
         (self.block, self.out.block) = (id, id);
+        self.out.site = block.insts.first().map_or(block.exit.site, |inst| inst.site);
         for &param in &block.params {
             self.check(self.homes[param.index()], self.types.value(param));
         }

@@ -173,7 +173,10 @@ impl<'a> Heap<'a> {
         let anything = Type::any(Kinds::VISIBLE);
         while let Some(id) = self.escaping.pop() {
             match self.objects[id].made {
-                Made::Closure(function) => self.expose(function, anything),
+                Made::Closure(function) => {
+                    let closure = self.closure_type(function);
+                    self.expose(function, closure, anything);
+                }
                 Made::Array(_) | Made::Cell(_) | Made::Dict(..) => {
                     self.objects[id].is_reshaped = true;
                     self.leak(Place::Contents(id));
@@ -184,11 +187,10 @@ impl<'a> Heap<'a> {
         }
     }
 
-    /// Lets unknown code call a function with arguments of this type.
-    pub fn expose(&mut self, function: FunctionId, argument: Type) {
+    /// Lets unknown code call a function, through `closure`, with arguments of this type.
+    pub fn expose(&mut self, function: FunctionId, closure: Type, argument: Type) {
         let declaration = &self.module[function].declaration;
         let Some(adapter) = declaration.adapter else { return };
-        let closure = self.closure_type(function);
         self.write(Place::Param(adapter, 0), closure);
         (1..=declaration.arity)
             .for_each(|index| self.write(Place::Param(adapter, index), argument));

@@ -135,10 +135,11 @@ impl<'a> Analysis<'a> {
             },
             Constant::Closure(function) => self.heap.closure_type(function).only(kinds),
             Constant::Builtin(builtin) => {
+                let ty = Type { kinds, ..Type::NEVER };
                 if let Some(&function) = self.module.library.get(&builtin) {
-                    self.heap.expose(function, Type::any(Kinds::VISIBLE | Kinds::UNDEFINED));
+                    self.heap.expose(function, ty, Type::any(Kinds::VISIBLE | Kinds::UNDEFINED));
                 }
-                Type { kinds, ..Type::NEVER }
+                ty
             }
             _ => Type::any(kinds),
         }

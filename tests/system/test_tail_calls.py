@@ -1,0 +1,47 @@
+"""A call keeps nothing alive that the source has let go of."""
+
+import resource
+
+import pytest
+
+from samples import assert_prints
+
+LAZY_LIST = """
+func next(node) { node["rest"] = {"n": node["n"] + 1, "rest": none}; return node["rest"]; }
+func first() { return {"n": 0, "rest": none}; }
+"""
+# The branch for a negative count keeps each function from being inlined.
+WALKS = {
+    "self": """
+        func walk(node, n) {
+            if (n < 0) return -walk(node, -n);
+            return n == 0 ? node["n"] : walk(next(node), n - 1);
+        }""",
+    "mutual": """
+        func walk(node, n) { return n < 0 ? -walk(node, -n) : step(node, n); }
+        func step(node, n) { return n == 0 ? node["n"] : walk(next(node), n - 1); }""",
+    "into a loop": """
+        func walk(node, n) { return n < 0 ? -walk(node, -n) : loop(node, n); }
+        func loop(node, n) {
+            if (n < 0) return -loop(node, -n);
+            for (; n > 0; n--) node = next(node);
+            return node["n"];
+        }""",
+    "through a closure": """
+        func walk(node, n) {
+            var rest = func() { return n == 0 ? node["n"] : walk(next(node), n - 1); };
+            return [rest, len][len(args())]();
+        }""",
+}
+
+
+def limit_memory():
+    resource.setrlimit(resource.RLIMIT_AS, (200 * 10**6, 200 * 10**6))
+
+
+@pytest.mark.parametrize("mode", [[], ["-O0"]], ids=["optimised", "-O0"])
+@pytest.mark.parametrize("walk", WALKS)
+def test_walking_a_lazy_list_takes_constant_memory(shell, write, walk, mode):
+    write("a.bob", f"{LAZY_LIST}{WALKS[walk]}\nprint(walk(first(), 10000000));")
+    assert_prints(shell("bob", "build", *mode, "a.bob"), "")
+    assert_prints(shell("./a", preexec_fn=limit_memory), "10000000\n")

@@ -68,7 +68,7 @@ fn raise_from(frame: *const Frame, error: &report::Error) -> ! {
 #[cold]
 #[inline(never)]
 pub fn report_fault(message: fmt::Arguments) -> ! {
-    let error = report::Error { message, cause: None, shows_depth: true };
+    let error = report::Error { message, cause: None, help: None, shows_depth: true };
     // SAFETY: only an executable checks itself, and there all code keeps the chain of frames.
     report::write(&error, &unsafe { calls::CallStack::from(Frame::current()) });
     internal_error(format_args!("the optimiser held a false belief"))

@@ -14,3 +14,8 @@ pub fn with_runtime(test: impl FnOnce(&mut Rng)) {
     test(&mut Rng::with_seed(1));
     assert_eq!(Leaks::find(), before);
 }
+
+/// Few different bytes, so that texts often match.
+pub fn any_text(rng: &mut Rng, most: usize) -> Vec<u8> {
+    (0..rng.usize(..=most)).map(|_| b"ab\0\xFF"[rng.usize(..4)]).collect()
+}

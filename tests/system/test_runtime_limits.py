@@ -135,6 +135,20 @@ def test_appending_to_a_string_is_linear(run, place, append):
     assert_prints(run(text.replace("PLACE", place)), "10000000\n")
 
 
+@pytest.mark.parametrize(
+    "step",
+    [
+        "text = i % 10 + (piece + text);",
+        "text = piece + text + piece;",
+        'holder["text"] = piece + (holder["text"] + piece);',
+    ],
+)
+def test_prepending_to_a_string_is_linear(run, step):
+    text = f"""var text = ""; var holder = {{"text": ""}}; var piece = "x" * (1 + len(args()));
+        for (var i = 0; i < 2000000; i++) {step} print(len(text + holder["text"]));"""
+    assert_prints(run(text), "4000000\n")
+
+
 def test_millions_of_keys_added_and_removed(run):
     text = """var d = {}; var total = 0;
         for (var i = 0; i < 2000000; i++) d["k" + i] = i;

@@ -25,7 +25,8 @@ struct Compiled {
     function: Ref<Closure>,
 }
 
-/// Recent texts, each in the slot that its hash picks: loops tend to evaluate the same few.
+/// Recent texts: loops tend to evaluate the same few. Hashes differ from run to run, so a text may
+/// be in any slot, lest two that share one make some runs slow.
 static CACHE: Global<[Cell<Option<Compiled>>; 64]> = Global([const { Cell::new(None) }; _]);
 
 /// The function takes the scope, which is `none` if it is the global one.
@@ -34,9 +35,19 @@ pub fn compile(code: Ref<Str>, scope: Value) -> Ref<Closure> {
     if code.length > MOST_CACHED_BYTES {
         return compile_afresh(code.as_bytes(), kind);
     }
-    let slot = &CACHE[(code.hashed() as usize + kind as usize) % CACHE.len()];
-    if let Some(known) = slot.get().filter(|it| it.kind == kind && it.code.equals(code)) {
-        return known.function.retain();
+    let (before, rest) = CACHE.split_at(code.hashed() as usize % CACHE.len());
+    let mut slot = &rest[0];
+    for candidate in rest.iter().chain(before) {
+        match candidate.get() {
+            Some(it) if it.code.hash == code.hash && it.kind == kind && it.code.equals(code) => {
+                return it.function.retain();
+            }
+            Some(_) => {}
+            None => {
+                slot = candidate;
+                break;
+            }
+        }
     }
     let function = compile_afresh(code.as_bytes(), kind);
     replace(slot, Some(Compiled { code: code.retain(), kind, function }));

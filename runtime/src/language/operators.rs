@@ -68,11 +68,7 @@ pub fn on_numbers(a: f64, b: f64, op: BinaryOp) -> Value {
 #[inline(always)]
 pub fn add(a: Value, b: Value, op: BinaryOp) -> Value {
     match (a.as_string(), b.as_string()) {
-        (Some(a), Some(b)) if a.length == 0 => {
-            a.release();
-            b.retain().into()
-        }
-        (Some(a), Some(b)) => a.appended(b.as_bytes()).into(),
+        (Some(a), Some(b)) => a.concatenated(b).into(),
         _ => add_mixed(a, b, op),
     }
 }
@@ -86,7 +82,10 @@ fn add_mixed(a: Value, b: Value, op: BinaryOp) -> Value {
         _ if op == BinaryOp::Add && b.as_string().is_none() => refuse_operands(op, a, b),
         _ => text::to_string(a),
     };
-    let joined = text::with_text(b, |piece| left.appended(piece));
+    let joined = match b.as_string() {
+        Some(right) => left.concatenated_elsewhere(right),
+        None => text::with_text(b, |piece| left.appended(piece)),
+    };
     // Only now, since `a` may be all that keeps `b` alive.
     if a.as_string().is_none() {
         a.release();

@@ -8,8 +8,9 @@ use super::{call, text};
 use crate::layout::Value;
 use crate::layout::abi::{Executable, GlobalVariable};
 use crate::memory::heap;
-use crate::objects::SHAPES;
+use crate::objects::adopt_shapes;
 use crate::objects::cycles::{self, Leaks};
+use crate::objects::string::hash;
 use crate::system::fatal::{self, INTERNAL_ERROR};
 use crate::system::output::{self, Errors};
 use crate::system::stack::Stack;
@@ -18,6 +19,7 @@ use crate::system::{self, process};
 /// Readies the floors below for a program, and gives the stack for it to run on.
 pub fn prepare(dialect: Dialect, may_form_cycles: bool, stack_bytes: usize) -> Stack {
     DIALECT.set(dialect);
+    hash::draw_secret();
     fatal::REPORTER.set(Some(error::report_fatal));
     heap::COLLECTOR.set(may_form_cycles.then_some(cycles::collect));
     process::ignore_write_signals();
@@ -54,12 +56,12 @@ pub unsafe fn start_with(
         process::describe(arguments.add(count.min(1)), arguments.add(count + 1));
     }
     EXECUTABLE.set(Some(executable));
-    SHAPES.set(executable.shapes.items);
     let may_form_cycles = executable.may_form_cycles || guest.is_some();
     let Guest { stack_bytes, release } = guest.unwrap_or(Guest { stack_bytes: 0, release: || () });
     let stack_bytes = stack_bytes + executable.stack_bytes as usize;
     let mut stack = prepare(executable.dialect, may_form_cycles, stack_bytes);
     stack.catch_overflow();
+    adopt_shapes(executable.shapes.as_slice());
     let ending = run(&mut stack, &mut || {
         // SAFETY: the top level is compiled code that takes nothing.
         unsafe { call::compiled(executable.main, 0) }.release();

@@ -11,13 +11,11 @@
 
 pub mod abi;
 pub(crate) mod bytes;
-pub(crate) mod hash;
 pub(crate) mod short;
 
 use core::slice;
 
 use bob_frontend::builtins::Builtin;
-pub use hash::hash_bytes;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
@@ -100,8 +98,8 @@ pub struct Header {
 impl Header {
     /// An object too big for the free lists.
     pub const LARGE: u8 = 0xFF;
-    /// An object in the executable's data. It is never freed or changed and its count means
-    /// nothing, so code that knows an object to be static does not count it.
+    /// An object in the executable's data. It is never freed and its count means nothing, so
+    /// code that knows an object to be static does not count it.
     pub const STATIC: u8 = 0;
     /// The count that a static object starts with, and gets back whenever it reaches zero.
     pub const STATIC_COUNT: u32 = 1 << 30;
@@ -133,9 +131,9 @@ pub struct FreeBlock {
 pub struct Str {
     pub header: Header,
     pub length: u32,
-    /// [`hash_bytes`] of the text, or 0 until that is needed.
+    /// 0 until it is needed. It differs from one process to the next.
     pub hash: u32,
-    /// Right after this struct, or in a buffer that long strings share so that appending is cheap.
+    /// Right after this struct, or in a buffer that long strings share so that joining is cheap.
     pub bytes: *mut u8,
 }
 

@@ -31,7 +31,7 @@ impl Short {
         let offset = last_offset(text.len());
         let last = text.as_ptr().wrapping_add(offset);
         if last.addr() % PAGE_BYTES > PAGE_BYTES - WORD {
-            return Some(Short::of_constant(text));
+            return Some(Short::of_each_byte(text));
         }
         // SAFETY: each word is within the text, or starts in it and stays on that page.
         let (first, last) = unsafe { (load(text.as_ptr()), load(last)) };
@@ -42,13 +42,12 @@ impl Short {
     /// As [`Short::of`], a byte at a time.
     #[cold]
     #[inline(never)]
-    pub const fn of_constant(text: &[u8]) -> Short {
-        let (mut words, mut at) = ([0; 2], 0);
-        while at < text.len() {
-            words[at / WORD] |= (text[at] as u64) << (8 * (at % WORD));
-            at += 1;
+    pub fn of_each_byte(text: &[u8]) -> Short {
+        let mut words = [0; 2];
+        for (at, &byte) in text.iter().enumerate() {
+            words[at / WORD] |= u64::from(byte) << (8 * (at % WORD));
         }
-        Short { first: words[0], last: words[(text.len() > WORD) as usize] }
+        Short { first: words[0], last: words[usize::from(text.len() > WORD)] }
     }
 
     #[inline(always)]

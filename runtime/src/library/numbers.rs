@@ -2,7 +2,6 @@
 
 use bob_frontend::builtins::Builtin;
 use bob_frontend::ir::Truth;
-use rustix::rand::{GetRandomFlags, getrandom};
 
 use super::arguments::whole;
 use crate::language::number;
@@ -52,20 +51,12 @@ pub fn max(a: f64, b: f64) -> f64 {
 
 /// SplitMix64.
 pub fn random() -> f64 {
-    let mut bits =
-        RANDOM_STATE.get().unwrap_or_else(fresh_seed).wrapping_add(0x9E37_79B9_7F4A_7C15);
+    let state = RANDOM_STATE.get().unwrap_or_else(|| system::random_bits()[0]);
+    let mut bits = state.wrapping_add(0x9E37_79B9_7F4A_7C15);
     RANDOM_STATE.set(Some(bits));
     bits = (bits ^ bits >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
     bits = (bits ^ bits >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
     ((bits ^ bits >> 31) >> 11) as f64 / (1_u64 << 53) as f64
-}
-
-#[cold]
-fn fresh_seed() -> u64 {
-    // The clock will do if the system has nothing better.
-    let mut seed = system::microseconds_since_1970().to_le_bytes();
-    _ = getrandom(&mut seed, GetRandomFlags::NONBLOCK);
-    u64::from_le_bytes(seed)
 }
 
 /// The signs of zero and of NaN are never guaranteed, so they do not count.

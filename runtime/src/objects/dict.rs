@@ -10,8 +10,15 @@ use crate::memory::WORD;
 use crate::system::global::variables;
 
 variables! {
-    /// Those of the running executable.
-    pub static SHAPES: *const Shape = core::ptr::null();
+    static SHAPES: *const Shape = core::ptr::null();
+}
+
+/// Takes the running executable's shapes. Their keys are hashed from here on.
+pub fn adopt_shapes(shapes: &'static [Shape]) {
+    SHAPES.set(shapes.as_ptr());
+    for shape in 1..shapes.len() {
+        shape_keys(shape as u16).iter().for_each(|key| _ = key.hashed());
+    }
 }
 
 /// For the shape of a record.

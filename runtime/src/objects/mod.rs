@@ -15,7 +15,7 @@ mod value;
 use core::arch::x86_64::*;
 use core::slice;
 
-pub use dict::SHAPES;
+pub use dict::adopt_shapes;
 pub use value::View;
 
 use crate::layout::{Array, Cell, Closure, Code, Dict, Header, Value, kind};

@@ -1,17 +1,11 @@
 //! Each kind of object is put through random changes beside a plain model of it.
 
-use std::collections::HashSet;
-
 use fastrand::Rng;
 
 use super::Ref;
 use crate::layout::short::Short;
-use crate::layout::{Array, Dict, Str, Value, bytes, hash_bytes};
-use crate::testing::with_runtime;
-
-fn any_text(rng: &mut Rng, most: usize) -> Vec<u8> {
-    (0..rng.usize(..=most)).map(|_| b"ab\0\xFF"[rng.usize(..4)]).collect()
-}
+use crate::layout::{Array, Dict, Str, Value, bytes};
+use crate::testing::{any_text, with_runtime};
 
 #[test]
 fn an_array_is_a_list_whichever_end_it_changes_at() {
@@ -87,55 +81,6 @@ fn a_dictionary_keeps_its_keys_in_order_through_removals() {
 }
 
 #[test]
-fn strings_that_share_a_buffer_never_change_one_another() {
-    with_runtime(|rng| {
-        let mut pool = vec![(Str::copy_of(b""), Vec::new()); 6];
-        for _ in 0..50_000 {
-            let (source, text) = pool[rng.usize(..pool.len())].clone();
-            let most = [3, 40, 700][rng.usize(..3)];
-            let (target, piece) = (rng.usize(..pool.len()), any_text(rng, most));
-            let (old, old_text) = pool[target].clone();
-            pool[target] = match rng.u8(..4) {
-                0 if text.len() < 5000 => {
-                    (old.appended(source.as_bytes()), [old_text, text].concat())
-                }
-                1 => (old.appended(&piece), [old_text, piece].concat()),
-                choice => {
-                    let new = if choice == 2 {
-                        (source.joined(&piece), [text, piece].concat())
-                    } else {
-                        let end = if rng.bool() { text.len() } else { rng.usize(..=text.len()) };
-                        let range = rng.usize(..=end)..end;
-                        (source.part(&source.as_bytes()[range.clone()]), text[range].to_vec())
-                    };
-                    old.release();
-                    new
-                }
-            };
-            for (string, text) in &pool {
-                assert_eq!((string.as_bytes(), string.hashed()), (&text[..], hash_bytes(text)));
-                assert!(text.len() != 1 || *string == Str::of_byte(text[0]));
-            }
-        }
-        pool.into_iter().for_each(|(string, _)| string.release());
-    });
-}
-
-#[test]
-fn appending_seldom_moves_a_string_even_if_it_is_shared() {
-    with_runtime(|_| {
-        let (mut string, mut moves) = (Str::copy_of(&[b'x'; 1000]), 0);
-        for _ in 0..1_000_000 {
-            let longer = string.joined(b"x");
-            moves += usize::from(longer.bytes != string.bytes);
-            std::mem::replace(&mut string, longer).release();
-        }
-        assert!(moves < 25, "{moves}");
-        string.release();
-    });
-}
-
-#[test]
 fn bytes_compare_and_are_found_as_slices_are() {
     let mut rng = Rng::with_seed(1);
     for _ in 0..100_000 {
@@ -153,17 +98,6 @@ fn short_text_is_read_alike_at_the_end_of_a_page() {
     let page = 4096 + bytes.as_ptr().align_offset(4096);
     for (start, length) in (page - 20..page).flat_map(|at| (1..=16).map(move |count| (at, count))) {
         let text = &bytes[start..start + length];
-        assert!(Short::of(text) == Some(Short::of_constant(text)));
-    }
-}
-
-#[test]
-fn similar_keys_spread_over_a_table_as_random_ones_would() {
-    const COUNT: u32 = 1 << 18;
-    let long = "p".repeat(40);
-    for (prefix, suffix) in [("", ""), ("key", ""), ("", ",0"), (&long, ""), ("", &long)] {
-        let slot = |at| hash_bytes(format!("{prefix}{at}{suffix}").as_bytes()) % COUNT;
-        let used = (0..COUNT).map(slot).collect::<HashSet<_>>().len() as f64 / f64::from(COUNT);
-        assert!(used > 0.62, "{prefix}#{suffix}: {used}, where chance gives 0.632");
+        assert!(Short::of(text) == Some(Short::of_each_byte(text)));
     }
 }

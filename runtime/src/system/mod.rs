@@ -14,6 +14,7 @@ use core::mem::MaybeUninit;
 use linux_raw_sys::general as linux;
 use rustix::fd::BorrowedFd;
 use rustix::io::{Errno, Result};
+use rustix::rand::{GetRandomFlags, getrandom};
 use rustix::thread::{NanosleepRelativeResult, Timespec, nanosleep};
 
 use self::failure::unless_interrupted;
@@ -49,6 +50,20 @@ pub fn microseconds_since_1970() -> i64 {
     // SAFETY: it writes one `Timespec`.
     unsafe { syscall(linux::__NR_clock_gettime, arguments) };
     now.tv_sec * 1_000_000 + now.tv_nsec / 1000
+}
+
+/// Bits that nobody outside the process can foretell.
+#[cold]
+#[inline(never)]
+pub fn random_bits() -> [u64; 2] {
+    let mut bytes = [0; 16];
+    if getrandom(&mut bytes, GetRandomFlags::NONBLOCK).is_err() {
+        // The clock and the place of the stack will do if the system has nothing better.
+        let noise = microseconds_since_1970() as u128 ^ (bytes.as_ptr().addr() as u128) << 16;
+        bytes = noise.wrapping_mul(0x243F_6A88_85A3_08D3_1319_8A2E_0370_7345).to_le_bytes();
+    }
+    let bits = u128::from_le_bytes(bytes);
+    [bits as u64, (bits >> 64) as u64]
 }
 
 pub fn sleep(seconds: f64) -> failure::Result<()> {

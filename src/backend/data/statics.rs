@@ -192,7 +192,7 @@ impl<'a> Statics<'a> {
                 Str {
                     header: header(Kind::String),
                     length: text.len(),
-                    hash: layout::hash_bytes(text),
+                    hash: 0,
                     bytes: self.text(text),
                 }
             );

@@ -63,6 +63,28 @@ def shell(environment, tmp_path):
     return run
 
 
+@pytest.fixture
+def unprivileged(shell):
+    """As `shell`, but file permissions hold even for root."""
+    rights = "-dac_override,-dac_read_search"
+    prefix = ["setpriv", f"--bounding-set={rights}", f"--inh-caps={rights}"]
+    return lambda *command, **options: shell(*prefix * (os.getuid() == 0), *command, **options)
+
+
+@pytest.fixture
+def with_disk(shell, tmp_path):
+    """Runs a shell script while the folder `disk` is a file system that only the script sees."""
+    (tmp_path / "disk").mkdir()
+
+    def run(mount_options, script):
+        mount = f"mount -t tmpfs -o {mount_options} none disk"
+        return shell("unshare", "--map-root-user", "--mount", "sh", "-c", f"{mount} && {script}")
+
+    if run("rw", "true").returncode:
+        pytest.skip("this system allows no private mounts")
+    return run
+
+
 @pytest.fixture(scope="session")
 def self_hosted(tmp_path_factory):
     """The path of the compiler that fasm makes of bootstrap/boba.asm, with `lib` beside it."""

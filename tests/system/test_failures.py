@@ -9,34 +9,12 @@ import subprocess
 
 import pytest
 
-from samples import HELLO, assert_fails, assert_prints, each_engine, each_language
+from samples import HELLO, assert_fails, assert_prints, each_language
 
 
 @pytest.fixture
 def hello(write):
     return write("hello.bob", HELLO["hello.bob"])
-
-
-@pytest.fixture
-def unprivileged(shell):
-    """As `shell`, but file permissions hold even for root."""
-    rights = "-dac_override,-dac_read_search"
-    prefix = ["setpriv", f"--bounding-set={rights}", f"--inh-caps={rights}"]
-    return lambda *command, **options: shell(*prefix * (os.getuid() == 0), *command, **options)
-
-
-@pytest.fixture
-def with_disk(shell, tmp_path):
-    """Runs a shell script while the folder `disk` is a file system that only the script sees."""
-    (tmp_path / "disk").mkdir()
-
-    def run(mount_options, script):
-        mount = f"mount -t tmpfs -o {mount_options} none disk"
-        return shell("unshare", "--map-root-user", "--mount", "sh", "-c", f"{mount} && {script}")
-
-    if run("rw", "true").returncode:
-        pytest.skip("this system allows no private mounts")
-    return run
 
 
 @pytest.mark.parametrize("command", ["run", "build"])
@@ -221,43 +199,6 @@ def test_standard_output_is_full(shell, write, command):
     with open("/dev/full", "w") as full:
         ran = shell(*command.split(), stdout=full)
     assert_fails(ran, "No space left on device")
-
-
-@each_engine
-@pytest.mark.parametrize("builtin", ["writeFile", "appendFile"])
-def test_a_program_writes_to_a_full_disk(shell, write, engine, builtin):
-    write("a.bob", f'{builtin}("/dev/full", "text"); print("unreached");')
-    ran = shell("bob", "run", *engine, "a.bob")
-    assert_fails(ran, "Could not write file: /dev/full", "No space left on device", "a.bob:1:")
-    assert ran.stdout == ""
-
-
-@pytest.mark.parametrize("builtin", ["writeFile", "appendFile"])
-@pytest.mark.parametrize("old", [None, "old"], ids=["new", "existing"])
-def test_a_write_that_does_not_fit_changes_nothing(shell, write, tmp_path, builtin, old):
-    write("a.bob", f'{builtin}("data", "x" * 100000);')
-    assert_prints(shell("bob", "build", "a.bob"), "")
-    data = write("data", old) if old else tmp_path / "data"
-    ran = shell("prlimit", "--fsize=50000", "./a")
-    assert_fails(ran, "Could not write file: data", "File too large")
-    assert (data.read_text() if data.exists() else None) == old
-
-
-@pytest.mark.parametrize("disposition", ["-", "''"], ids=["default", "ignored"])
-@pytest.mark.parametrize(
-    "command",
-    ["bob a.bob", "bob a.kb", "bob --interpret a.bob", "bob <a.bob", "bob build --emit ast a.kb"],
-)
-def test_a_closed_pipe_ends_it_quietly(shell, write, files, command, disposition):
-    write("a.bob", 'while (true) print("y");')
-    write("a.kb", 'while (true) put("y");')
-    reader, writer = os.pipe()
-    os.close(reader)
-    with open(writer) as closed:
-        ran = shell("sh", "-c", f"trap {disposition} PIPE; exec {command}", stdout=closed)
-    assert ran.stderr == ""
-    assert ran.returncode in (0, -signal.SIGPIPE, 128 + signal.SIGPIPE)
-    assert files() == ["a.bob", "a.kb"]
 
 
 def test_standard_error_is_full(shell, write):

@@ -11,6 +11,11 @@ CHAINS = {
     "records": '{"next": chain}',
     "closures": "func(next) { return func() { return next; }; }(chain)",
 }
+ENDLESS = {
+    "a.bob": "func f(n) { return 1 + f(n + 1); } f(0);",
+    "a.kb": "fun f(n) { 1 + f(n + 1); } f(0);",
+    "a.bb": "to f: int n -> int\n  n 1 + f n xor 3 /\nto start: -> int\n  0 f\n",
+}
 
 
 @pytest.fixture(params=["native", "eval"])
@@ -74,6 +79,50 @@ def test_endless_recursion_is_an_error(run, call):
     ran = run(f'func f(n) {{ return 1 + {call}; }}\nprint("before");\nf(0);')
     assert_fails(ran, "Stack overflow")
     assert ran.stdout == "before\n" and len(ran.stderr) < 5000
+
+
+@pytest.mark.parametrize("option", ["--block-signal", "--ignore-signal"])
+@pytest.mark.parametrize("name", ENDLESS)
+def test_an_overflow_is_reported_whatever_the_parent_did_to_sigsegv(shell, write, name, option):
+    assert_fails(shell("env", f"{option}=SEGV", "bob", write(name, ENDLESS[name])), "overflow")
+
+
+def test_an_overflow_loses_nothing_that_was_printed(shell):
+    text = 'func f(n) { print("x" * 40 + n); return 1 + f(n + 1); } f(0);'
+    assert_prints(shell("bob", "build", "-", "-o", "a", stdin=text), "")
+    ran = shell("prlimit", "--as=12000000", "./a")
+    assert_fails(ran, "Stack overflow")
+    numbers = [int(line[40:]) for line in ran.stdout.splitlines()]
+    assert len(numbers) > 10_000 and numbers == list(range(len(numbers)))
+
+
+@pytest.mark.parametrize("limit", ["--as=200000000", "--data=200000000"])
+@pytest.mark.parametrize("mode", ["-O0", "--interpret"])
+@pytest.mark.parametrize(
+    "work",
+    [
+        'len("x" * (100000000 + len(args()))) / 100',
+        'len(map(range(1000000), func(n) { return "x" * 40 + n; }))',
+        "depth(1000000)",
+        'eval("depth(1000000)")',
+    ],
+)
+def test_the_heap_and_the_stack_share_a_small_address_space(shell, limit, mode, work):
+    text = f"func depth(n) {{ return n == 0 ? 0 : 1 + depth(n - 1); }} print({work});"
+    assert_prints(shell("prlimit", limit, "bob", mode, "-e", text), "1000000\n")
+
+
+@pytest.mark.parametrize("limit", ["--as=160000000", "--data=160000000"])
+def test_a_boba_program_with_a_large_stack_has_room_for_its_heap(shell, write, limit):
+    function = "to f: int n -> int\n  n 0 = if\n    0\n  else\n    n 1 - f 1 +\n"
+    start = "to start: -> void\n  50000000 malloc drop 1000000 f puti\n"
+    write("a.bb", f"import lib.std\n{function}{start}")
+    assert_prints(shell("prlimit", limit, "bob", "-O0", "a.bb"), "1000000")
+
+
+def test_an_overflow_is_reported_after_the_heap_took_part_of_the_stack(shell):
+    text = 'var s = "x" * (150000000 + len(args())); func f() { return len(s) + f(); } f();'
+    assert_fails(shell("prlimit", "--as=200000000", "bob", "-e", text), "Stack overflow")
 
 
 @each_engine

@@ -34,6 +34,7 @@ WAYS_TO_SAVE_SOURCE = {
         b"COMMENT", bytes(range(256)).replace(b"\n", b"")
     ),
 }
+WAYS_TO_SAVE_DATA = [*WAYS_TO_SAVE, "cr", "utf-16 le", "utf-16 be"]
 
 PATHS = [
     "two words",
@@ -127,7 +128,7 @@ def test_the_extension_may_be_in_capitals(shell, write, name):
 
 
 @each_engine
-@pytest.mark.parametrize("way", [*WAYS_TO_SAVE, "utf-16 le", "utf-16 be"])
+@pytest.mark.parametrize("way", WAYS_TO_SAVE_DATA)
 def test_read_lines_gives_the_same_lines(shell, write, engine, way):
     write("my data.csv", WAYS_TO_SAVE_SOURCE[way]("name,café\n\n a b \t\n😀\n"))
     write("a.bob", 'print(join(readLines("my data.csv"), "|"));')
@@ -144,8 +145,29 @@ def test_read_lines_keeps_every_line_and_byte(shell, write, data, lines):
     assert_prints(shell("bob", "run", "a.bob"), f"{lines}\n")
 
 
-def test_standard_input_may_have_windows_line_ends(shell, write):
-    write("a.bob", "print([len(input()), len(readLine()), readLine(), readLine()]);")
-    assert_prints(shell("bob", "run", "a.bob", stdin="a\r\nbc\r\nd"), "[1, 2, d, none]\n")
-    write("a.kb", "put(get() + 1); put(get() == true);")
-    assert_prints(shell("bob", "run", "a.kb", stdin="41\r\ntrue\r\n"), "42\ntrue\n")
+@pytest.mark.parametrize("way", WAYS_TO_SAVE_DATA)
+@pytest.mark.parametrize(
+    "command",
+    [
+        "bob -e 'print(input() + 1); print(readLine()); print(readLine()); assert(!readLine());'",
+        "koby --interpret -e 'put(get() * 10 + 1); put(get()); put(get());'",
+        """bob --interpret -e 'print(input() + 1); map(readLines("/dev/stdin"), print);'""",
+    ],
+    ids=["bob", "koby", "by path"],
+)
+def test_standard_input_gives_the_same_lines(shell, write, way, command):
+    write("data", WAYS_TO_SAVE_SOURCE[way]("4\n\ncafé 😀\n"))
+    assert_prints(shell("sh", "-c", f"{command} <data"), "41\n\ncafé 😀\n")
+
+
+@pytest.mark.parametrize("way", WAYS_TO_SAVE_DATA)
+def test_input_piped_to_the_repl_gives_the_same_result(shell, write, way):
+    write("typed", WAYS_TO_SAVE_SOURCE[way]("var n = 6\nn * 7\n"))
+    assert_prints(shell("sh", "-c", "bob repl <typed"), "42\n")
+
+
+@pytest.mark.parametrize("path", ["data", "/dev/stdin"])
+def test_read_file_keeps_every_byte(shell, write, path):
+    write("data", b"\xff\xfea\0\r\0")
+    command = f"""bob -e 'printRaw(readFile("{path}"));' <data | cmp - data"""
+    assert_prints(shell("sh", "-c", command), "")

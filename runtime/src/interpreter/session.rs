@@ -80,8 +80,10 @@ impl Session {
         // SAFETY: the session keeps both lists, and every session describes its own.
         unsafe { process::describe(lists[0].addresses.as_ptr(), lists[1].addresses.as_ptr()) };
         super::install();
+        // The compiler's own heap cannot take any of it back.
+        let stack_bytes = STACK_BYTES.min(process::memory_limit() / 8);
         Session {
-            stack: start::prepare(dialect, true, STACK_BYTES),
+            stack: start::prepare(dialect, true, stack_bytes),
             quote: None,
             _invocation: lists,
         }
@@ -126,11 +128,13 @@ impl Session {
     }
 
     /// A line of standard input without its line end, from the buffer that programs read too.
-    /// `None` at the end of input, or after an error that has been reported.
-    pub fn read_line(&mut self) -> Option<Vec<u8>> {
+    /// `None` at the end of input. An error has been reported.
+    pub fn read_line(&mut self) -> Result<Option<Vec<u8>>, Ending> {
         let mut line = None;
-        self.enter(|| line = input::with_line(<[u8]>::to_vec));
-        line
+        match self.enter(|| line = input::with_line(<[u8]>::to_vec)) {
+            Ending::Finished => Ok(line),
+            failed => Err(failed),
+        }
     }
 
     fn enter(&mut self, work: impl FnOnce()) -> Ending {
@@ -138,7 +142,8 @@ impl Session {
         let mut work = Some(work);
         let ending = start::run(&mut self.stack, &mut || work.take().map_or((), |work| work()));
         stacks::abandon();
-        ending
+        // A session outlives an error, but not the loss of its results.
+        if output::HAS_FAILED.take() { Ending::Exited(Ending::Failed.status()) } else { ending }
     }
 }
 

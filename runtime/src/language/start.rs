@@ -14,7 +14,7 @@ use crate::objects::string::hash;
 use crate::system::fatal::{self, INTERNAL_ERROR};
 use crate::system::output::{self, Errors};
 use crate::system::stack::Stack;
-use crate::system::{self, process};
+use crate::system::{self, files, process, signals};
 
 /// Readies the floors below for a program, and gives the stack for it to run on.
 pub fn prepare(dialect: Dialect, may_form_cycles: bool, stack_bytes: usize) -> Stack {
@@ -22,7 +22,8 @@ pub fn prepare(dialect: Dialect, may_form_cycles: bool, stack_bytes: usize) -> S
     hash::draw_secret();
     fatal::REPORTER.set(Some(error::report_fatal));
     heap::COLLECTOR.set(may_form_cycles.then_some(cycles::collect));
-    process::ignore_write_signals();
+    files::reserve_closed_streams();
+    signals::prepare(|| _ = output::flush());
     Stack::new(stack_bytes).unwrap_or_else(|| fatal::out_of_memory())
 }
 

@@ -57,13 +57,6 @@ pub fn trim(mut text: &[u8]) -> &[u8] {
     text
 }
 
-/// Without its final `\n` or `\r\n`.
-pub fn without_line_end(line: &[u8]) -> &[u8] {
-    match line {
-        [text @ .., b'\r', b'\n'] | [text @ .., b'\n'] | text => text,
-    }
-}
-
 /// The first eight bytes, padded with zeros, as a number that orders as they do.
 #[inline(always)]
 pub fn leading_word(text: &[u8]) -> u64 {

@@ -2,62 +2,70 @@
 
 use rustix::fd::{AsFd, BorrowedFd};
 
+use super::lines::Lines;
 use crate::language::error::{fail, reason};
 use crate::layout::MAX_LENGTH;
-use crate::layout::bytes::without_line_end;
-use crate::memory::Buffer;
 use crate::system::failure::Result;
 use crate::system::fatal::out_of_memory;
+use crate::system::files::{self, Source};
 use crate::system::global::variables;
-use crate::system::{files, output};
+use crate::system::{INPUT, output};
 
 const READ_BYTES: usize = 64 << 10;
 
 variables! {
-    static RECEIVED: Buffer<u8> = Buffer::new();
-    /// How much of that has been handed out.
-    static CONSUMED: usize = 0;
+    static RECEIVED: Lines = Lines::new();
 }
 
 /// Lends the next line without its line end. Gives `None` at the end of input.
 pub fn with_line<T>(work: impl FnOnce(&[u8]) -> T) -> Option<T> {
     // SAFETY: no caller's `work` reads input.
     let received = unsafe { &mut *RECEIVED.as_ptr() };
-    let end = receive_line(received)
-        .unwrap_or_else(|failure| fail!("Could not read standard input: {}", reason(failure)));
-    let line = &received[CONSUMED.replace(end)..end];
-    (!line.is_empty()).then(|| work(without_line_end(line)))
-}
-
-/// Tells where the next line ends.
-fn receive_line(received: &mut Buffer<u8>) -> Result<usize> {
-    let mut searched = CONSUMED.get();
-    loop {
-        if let Some(at) = memchr::memchr(b'\n', &received[searched..]) {
-            return Ok(searched + at + 1);
-        }
-        // Only now can the program have to wait, perhaps for an answer to what it printed.
-        output::flush()?;
-        received.remove_first(CONSUMED.take());
-        received.reserve(READ_BYTES);
-        searched = received.len();
-        // SAFETY: the runtime never closes a standard stream.
-        if received.read_from(unsafe { BorrowedFd::borrow_raw(0) })? == 0 {
-            return Ok(searched);
-        }
+    if !received.has_line() {
+        receive_line(received)
+            .unwrap_or_else(|failure| fail!("Could not read standard input: {}", reason(failure)));
     }
+    received.take_line().map(work)
 }
 
 #[cold]
-pub fn read_file(path: &[u8]) -> Result<Buffer<u8>> {
-    let (file, size) = files::open_to_read(path)?;
-    let (size, mut contents) = (size.unwrap_or(0), Buffer::new());
-    // A pipe or a device has no size, and may have no end.
-    while size.max(contents.len() as u64) <= MAX_LENGTH {
-        contents.reserve((size as usize + 1).saturating_sub(contents.len()));
-        if contents.read_from(file.as_fd())? == 0 {
-            return Ok(contents);
+fn receive_line(received: &mut Lines) -> Result<()> {
+    // Only now can the program have to wait, perhaps for an answer to what it printed.
+    output::flush()?;
+    loop {
+        let is_end = read(INPUT, received, READ_BYTES)? == 0;
+        received.decode(is_end);
+        if is_end || received.has_line() {
+            return Ok(());
         }
     }
-    out_of_memory()
+}
+
+/// All of a file, not yet decoded. Of standard input, all that has not been taken.
+#[cold]
+pub fn read_file(path: &[u8]) -> Result<Lines> {
+    let source = files::open_to_read(path)?;
+    let (file, mut room, mut contents) = match &source {
+        Source::File { file, size } => (file.as_fd(), *size as usize + 1, Lines::new()),
+        Source::StandardInput => {
+            output::flush()?;
+            (INPUT, READ_BYTES, RECEIVED.replace(Lines::new()))
+        }
+    };
+    while read(file, &mut contents, room)? > 0 {
+        room = 1;
+    }
+    Ok(contents)
+}
+
+/// Appends what one read of up to `room` bytes or more gives, and tells how much that was.
+#[inline(never)]
+fn read(file: BorrowedFd, into: &mut Lines, room: usize) -> Result<usize> {
+    let buffer = into.buffer();
+    // A pipe or a device may have no end.
+    if (buffer.len() + room - 1) as u64 > MAX_LENGTH {
+        out_of_memory();
+    }
+    buffer.reserve(room);
+    buffer.read_from(file)
 }

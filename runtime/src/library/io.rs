@@ -3,38 +3,31 @@
 use bob_frontend::ir::Truth;
 
 use super::input::{self, with_line};
+use super::lines::Lines;
 use crate::language::error::{Lossy, OrRaise, fail, raise_with_help, reason};
 use crate::language::number::{self, Shown};
 use crate::language::program::{self, Ending};
 use crate::language::text::with_text;
-use crate::layout::bytes::without_line_end;
 use crate::layout::{Array, Str, Value};
-use crate::memory::Buffer;
 use crate::objects::Ref;
 use crate::system::files::{self, Writing};
-use crate::system::output::{self, Errors};
-use crate::system::{self, process};
+use crate::system::{self, failure, output, process};
 
 #[inline(never)]
-fn write(value: Value, ends_line: bool) {
-    with_text(value, |text| output::print(text, ends_line)).or_raise();
+fn write(value: Value, ends_line: bool, to: fn(&[u8], bool) -> failure::Result<()>) {
+    with_text(value, |text| to(text, ends_line)).or_raise();
 }
 
 pub fn print(value: Value) {
-    write(value, true);
+    write(value, true, output::print);
 }
 
 pub fn print_raw(value: Value) {
-    write(value, false);
+    write(value, false, output::print);
 }
 
 pub fn print_error(value: Value) {
-    output::flush().or_raise();
-    with_text(value, |text| {
-        let mut errors = Errors::open();
-        errors.append(text);
-        errors.append(b"\n");
-    });
+    write(value, true, output::print_error);
 }
 
 pub fn input(prompt: Option<Value>) -> Ref<Str> {
@@ -104,38 +97,20 @@ pub fn file_exists(path: Ref<Str>) -> bool {
 }
 
 pub fn read_file(path: Ref<Str>) -> Ref<Str> {
-    Str::copy_of(&contents(path))
+    Str::copy_of(contents(path).rest())
 }
 
-/// A byte-order mark is dropped, and one of UTF-16 has the text converted to UTF-8.
 pub fn read_lines(path: Ref<Str>) -> Ref<Array> {
-    match &*contents(path) {
-        [0xFF, 0xFE, text @ ..] => lines(&from_utf16(text, u16::from_le_bytes)),
-        [0xFE, 0xFF, text @ ..] => lines(&from_utf16(text, u16::from_be_bytes)),
-        [0xEF, 0xBB, 0xBF, text @ ..] | text => lines(text),
+    let mut lines = contents(path);
+    lines.decode(true);
+    let array = Array::with_capacity(4);
+    while let Some(line) = lines.take_line() {
+        array.push(Str::copy_of(line).into());
     }
+    array
 }
 
-fn lines(mut text: &[u8]) -> Ref<Array> {
-    Array::of_strings(core::iter::from_fn(|| {
-        let length = memchr::memchr(b'\n', text).map_or(text.len(), |at| at + 1);
-        text.split_off(..length).filter(|line| !line.is_empty()).map(without_line_end)
-    }))
-}
-
-#[cold]
-fn from_utf16(text: &[u8], unit: fn([u8; 2]) -> u16) -> Buffer<u8> {
-    let (units, odd_byte) = text.as_chunks();
-    let decoded = char::decode_utf16(units.iter().copied().map(unit)).map(Result::ok);
-    let mut converted = Buffer::new();
-    for character in decoded.chain(odd_byte.iter().map(|_| None)) {
-        let character = character.unwrap_or(char::REPLACEMENT_CHARACTER);
-        converted.append(character.encode_utf8(&mut [0; 4]).as_bytes());
-    }
-    converted
-}
-
-fn contents(path: Ref<Str>) -> Buffer<u8> {
+fn contents(path: Ref<Str>) -> Lines {
     let path = path.as_bytes();
     input::read_file(path)
         .unwrap_or_else(|error| fail!("Could not open file: {} ({})", Lossy(path), reason(error)))

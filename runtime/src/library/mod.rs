@@ -7,6 +7,7 @@ mod collections;
 mod entry_points;
 pub mod input;
 mod io;
+mod lines;
 mod numbers;
 pub mod scopes;
 mod strings;

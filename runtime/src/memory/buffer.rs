@@ -72,6 +72,10 @@ impl<T: Copy> Buffer<T> {
         self.items.as_ptr()
     }
 
+    pub fn truncate(&mut self, length: usize) {
+        self.length = self.length.min(length);
+    }
+
     pub fn remove_first(&mut self, count: usize) {
         self.copy_within(count.., 0);
         self.length -= count;

@@ -9,6 +9,7 @@ use core::ptr::{NonNull, null_mut};
 use rustix::mm::{self, Advice, MapFlags, MremapFlags, ProtFlags};
 
 use crate::system::global::{Global, variables};
+use crate::system::stack;
 
 const PAGE_BYTES: usize = 4 << 10;
 const HUGE_PAGE_BYTES: usize = 2 << 20;
@@ -148,13 +149,17 @@ fn keep_spares_within(mut allowance: usize) {
     }
 }
 
-/// Asks the system for a mapping, and again without any spares if it refuses.
+/// Asks the system for a mapping. If it refuses, gives up the spares and then unused stack.
 fn insist<T>(bytes: usize, ask: impl Fn() -> rustix::io::Result<*mut T>) -> Option<Mapping> {
-    let start = ask().or_else(|_| {
-        keep_spares_within(0);
-        ask()
-    });
-    Some(Mapping { start: NonNull::new(start.ok()?.cast())?, bytes })
+    let mut has_spares = true;
+    loop {
+        match ask() {
+            Ok(start) => return Some(Mapping { start: NonNull::new(start.cast())?, bytes }),
+            Err(_) if core::mem::take(&mut has_spares) => keep_spares_within(0),
+            Err(_) if stack::shrink() => {}
+            Err(_) => return None,
+        }
+    }
 }
 
 #[cold]

@@ -1,22 +1,50 @@
 //! Whole files.
 
-use rustix::fd::{AsFd, BorrowedFd, OwnedFd};
-use rustix::fs::{self, FallocateFlags, FileType, Mode, OFlags};
+use core::ffi::CStr;
+
+use linux_raw_sys::general::RLIMIT_FSIZE;
+use rustix::fd::{AsFd, AsRawFd, BorrowedFd, IntoRawFd, OwnedFd};
+use rustix::fs::{self, FallocateFlags, FileType, Gid, Mode, OFlags, Stat, Uid};
 use rustix::io::{Errno, Result};
 
-use super::failure;
-use super::{output, write_all};
+use super::path::Path;
+use super::{ERRORS, INPUT, OUTPUT, failure, output, process, signals, write_all};
 
-pub fn exists(path: &[u8]) -> bool {
-    fs::stat(path).is_ok()
+/// Keeps files from getting the number of a standard stream that is closed. What takes its place
+/// can be neither read nor written.
+#[cold]
+pub fn reserve_closed_streams() {
+    while let Ok(file) = open(c"/", OFlags::PATH, 0)
+        && file.as_raw_fd() <= ERRORS.as_raw_fd()
+    {
+        _ = file.into_raw_fd();
+    }
 }
 
-/// The file, and its size if it has one.
 #[cold]
-pub fn open_to_read(path: &[u8]) -> failure::Result<(OwnedFd, Option<u64>)> {
-    let file = open(path, OFlags::RDONLY)?;
-    let size = regular_size(file.as_fd())?;
-    Ok((file, size))
+pub fn exists(name: &[u8]) -> bool {
+    let mut path = Path::empty();
+    path.go_to(name).is_ok() && fs::stat(path.as_c_str()).is_ok()
+}
+
+pub enum Source {
+    StandardInput,
+    /// A pipe or a device has the size 0.
+    File {
+        file: OwnedFd,
+        size: u64,
+    },
+}
+
+#[cold]
+pub fn open_to_read(name: &[u8]) -> failure::Result<Source> {
+    let mut path = Path::empty();
+    path.go_to(name)?;
+    if matches!(path.clone().follow_links(), Ok(Some(it)) if it.as_raw_fd() == INPUT.as_raw_fd()) {
+        return Ok(Source::StandardInput);
+    }
+    let size = inspect(path.as_c_str())?.st_size as u64;
+    Ok(Source::File { file: open(path.as_c_str(), OFlags::RDONLY, 0)?, size })
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,36 +53,109 @@ pub enum Writing {
     Append,
 }
 
-/// Writes in place, so that links, owners and modes stay. If there is no room, a new file is
-/// removed again and an old one is left as it was.
+/// If this fails, a new file is removed again and an old one is as it was.
 #[cold]
-pub fn write(path: &[u8], contents: &[u8], writing: Writing) -> failure::Result<()> {
-    let mut flags = OFlags::WRONLY | OFlags::CREATE;
-    flags.set(OFlags::APPEND, writing == Writing::Append);
-    let (file, is_new) = match open(path, flags | OFlags::EXCL) {
-        Err(Errno::EXIST) => (open(path, flags)?, false),
-        created => (created?, true),
-    };
-    let Some(old_size) = regular_size(file.as_fd())? else {
-        return Ok(write_all(file.as_fd(), contents)?);
-    };
-    let written = match writing {
-        Writing::Replace if old_size > 0 => overwrite(file.as_fd(), contents),
-        _ => write_all(file.as_fd(), contents),
-    };
-    if written.is_err() {
-        _ = if is_new { fs::unlink(path) } else { fs::ftruncate(&file, old_size) };
+pub fn write(name: &[u8], contents: &[u8], writing: Writing) -> failure::Result<()> {
+    let mut path = Path::empty();
+    path.go_to(name)?;
+    let mut target = path.clone();
+    if let Some(stream) = target.follow_links()? {
+        output::flush()?;
+        return Ok(output::send(stream, contents)?);
     }
-    Ok(written?)
+
+    let mut flags = OFlags::WRONLY;
+    flags.set(OFlags::APPEND, writing == Writing::Append);
+    if fs::stat(path.as_c_str()).err() == Some(Errno::NOENT) {
+        match signals::blocked(|| create(target.as_c_str(), flags, contents)) {
+            // Another process was quicker.
+            Err(Errno::EXIST) => {}
+            created => return Ok(created?),
+        }
+    }
+    let old = inspect(path.as_c_str())?;
+    let file = open(path.as_c_str(), flags, 0)?;
+    if !is_regular(&old) {
+        return Ok(write_all(file.as_fd(), contents)?);
+    }
+    Ok(signals::blocked(|| match writing {
+        Writing::Replace if old.st_size > 0 => substitute(&target, file.as_fd(), &old, contents)
+            .unwrap_or_else(|| or_cut_back(file.as_fd(), &old, overwrite(file.as_fd(), contents))),
+        _ => or_cut_back(file.as_fd(), &old, write_all(file.as_fd(), contents)),
+    })?)
+}
+
+/// What was printed goes first, if the file may share a stream with it or keep the program waiting.
+#[cold]
+#[inline(never)]
+fn inspect(path: &CStr) -> failure::Result<Stat> {
+    let status = fs::stat(path)?;
+    if !is_regular(&status) || is_behind(OUTPUT, &status) {
+        output::flush()?;
+    }
+    Ok(status)
+}
+
+fn is_regular(status: &Stat) -> bool {
+    FileType::from_raw_mode(status.st_mode).is_file()
 }
 
 #[inline(never)]
-fn open(path: &[u8], flags: OFlags) -> Result<OwnedFd> {
-    fs::open(path, flags, Mode::from_raw_mode(0o666))
+fn is_behind(stream: BorrowedFd, file: &Stat) -> bool {
+    fs::fstat(stream).is_ok_and(|it| (it.st_dev, it.st_ino) == (file.st_dev, file.st_ino))
 }
 
-/// Claims the room before it spoils anything.
+fn open(path: &CStr, flags: OFlags, mode: u32) -> Result<OwnedFd> {
+    fs::open(path, flags, Mode::from_raw_mode(mode))
+}
+
+fn create(path: &CStr, flags: OFlags, contents: &[u8]) -> Result<()> {
+    let file = open(path, flags | OFlags::CREATE | OFlags::EXCL, 0o666)?;
+    write_all(file.as_fd(), contents).inspect_err(|_| _ = fs::unlink(path))
+}
+
+/// Writes a new file beside the old one, and renames it. Gives `None` if the folder does not allow
+/// that, or if the new file could not pass for the old: for its other names, its owner, its
+/// attributes or a stream that leads to it.
+fn substitute(path: &Path, file: BorrowedFd, old: &Stat, contents: &[u8]) -> Option<Result<()>> {
+    if old.st_nlink != 1 || has_attributes(file) || is_behind(OUTPUT, old) || is_behind(ERRORS, old)
+    {
+        return None;
+    }
+    let mut draft = path.clone();
+    draft.go_to(&draft_name()).ok()?;
+    let draft = draft.as_c_str();
+    let new = open(draft, OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL, 0o600).ok()?;
+    let (owner, group) = (Uid::from_raw(old.st_uid), Gid::from_raw(old.st_gid));
+    let is_alike = !has_attributes(new.as_fd())
+        && fs::fchown(&new, Some(owner), Some(group)).is_ok()
+        && fs::fchmod(&new, Mode::from_raw_mode(old.st_mode)).is_ok();
+    let written = is_alike.then(|| write_all(new.as_fd(), contents));
+    if written == Some(Ok(())) && fs::rename(draft, path.as_c_str()).is_ok() {
+        return written;
+    }
+    _ = fs::unlink(draft);
+    written.filter(Result::is_err)
+}
+
+/// Extended attributes, such as an access control list.
+fn has_attributes(file: BorrowedFd) -> bool {
+    fs::flistxattr_query(file).is_ok_and(|length| length > 0)
+}
+
+fn draft_name() -> [u8; 13] {
+    let (mut name, mut number) = (*b".bob-________", super::microseconds_since_1970());
+    for letter in &mut name[5..] {
+        (*letter, number) = (b'a' + (number & 15) as u8, number >> 4);
+    }
+    name
+}
+
+/// Makes sure of the room before it spoils anything.
 fn overwrite(file: BorrowedFd, contents: &[u8]) -> Result<()> {
+    if contents.len() > process::limit(RLIMIT_FSIZE) {
+        return Err(Errno::FBIG);
+    }
     let size = contents.len() as u64;
     match fs::fallocate(file, FallocateFlags::empty(), 0, size) {
         Err(error @ (Errno::NOSPC | Errno::DQUOT | Errno::FBIG)) => Err(error),
@@ -62,12 +163,6 @@ fn overwrite(file: BorrowedFd, contents: &[u8]) -> Result<()> {
     }
 }
 
-/// `None` for a pipe or a device. That may be a standard stream, so what was printed goes first.
-fn regular_size(file: BorrowedFd) -> failure::Result<Option<u64>> {
-    let status = fs::fstat(file)?;
-    if FileType::from_raw_mode(status.st_mode).is_file() {
-        return Ok(Some(status.st_size as u64));
-    }
-    output::flush()?;
-    Ok(None)
+fn or_cut_back(file: BorrowedFd, old: &Stat, written: Result<()>) -> Result<()> {
+    written.inspect_err(|_| _ = fs::ftruncate(file, old.st_size as u64))
 }

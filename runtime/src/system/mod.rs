@@ -5,36 +5,50 @@ pub mod fatal;
 pub mod files;
 pub mod global;
 pub mod output;
+mod path;
 pub mod process;
+pub mod signals;
 pub mod stack;
 
 use core::arch::asm;
 use core::mem::MaybeUninit;
 
 use linux_raw_sys::general as linux;
-use rustix::fd::BorrowedFd;
+use rustix::fd::{AsRawFd, BorrowedFd, RawFd};
 use rustix::io::{Errno, Result};
 use rustix::rand::{GetRandomFlags, getrandom};
 use rustix::thread::{NanosleepRelativeResult, Timespec, nanosleep};
 
 use self::failure::unless_interrupted;
 
+pub const INPUT: BorrowedFd = inherited(0);
+const OUTPUT: BorrowedFd = inherited(1);
+const ERRORS: BorrowedFd = inherited(2);
+
+const fn inherited(number: RawFd) -> BorrowedFd<'static> {
+    // SAFETY: the runtime never closes what it inherited. A number that is not open only makes calls
+    // fail, since no file stays open from one built-in to the next.
+    unsafe { BorrowedFd::borrow_raw(number) }
+}
+
 /// For the few calls that `rustix` leaves to libc. None can fail on the arguments it is given.
 ///
 /// # Safety
 /// The arguments are valid for that call.
-unsafe fn syscall(number: u32, arguments: [usize; 4]) {
+unsafe fn syscall(number: u32, arguments: [usize; 4]) -> usize {
+    let result;
     // SAFETY: the kernel changes only these registers, and the memory that the caller names.
     unsafe {
         asm!(
             "syscall",
-            inout("rax") number as usize => _,
+            inout("rax") number as usize => result,
             in("rdi") arguments[0], in("rsi") arguments[1], in("rdx") arguments[2],
             in("r10") arguments[3],
             out("rcx") _, out("r11") _,
             options(nostack),
         );
     }
+    result
 }
 
 pub fn exit(status: u8) -> ! {
@@ -81,12 +95,18 @@ pub fn pause() {
     _ = nanosleep(&Timespec { tv_sec: 0, tv_nsec: 1_000_000 });
 }
 
-/// Tries again after a signal, and when a stream that someone made non-blocking is not ready.
-fn patiently<T>(mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
+/// Tries again after a signal. If someone has made `file` non-blocking, waits for `event` first.
+fn patiently<T>(file: BorrowedFd, event: u32, mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
     loop {
         match attempt() {
             Err(Errno::INTR) => {}
-            Err(Errno::AGAIN) => pause(),
+            Err(Errno::AGAIN) => {
+                let mut watched =
+                    linux::pollfd { fd: file.as_raw_fd(), events: event as i16, revents: 0 };
+                let (watched, forever) = ((&raw mut watched).expose_provenance(), usize::MAX);
+                // SAFETY: it reads and writes one `pollfd`.
+                unsafe { syscall(linux::__NR_poll, [watched, 1, forever, 0]) };
+            }
             result => return result,
         }
     }
@@ -94,7 +114,7 @@ fn patiently<T>(mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
 
 /// Tells how much one read put at the start of `room`.
 pub fn read(file: BorrowedFd, room: &mut [MaybeUninit<u8>]) -> failure::Result<usize> {
-    patiently(|| match unless_interrupted() {
+    patiently(file, linux::POLLIN, || match unless_interrupted() {
         Ok(()) => rustix::io::read(file, &mut *room).map(|(filled, _)| Ok(filled.len())),
         Err(interrupted) => Ok(Err(interrupted)),
     })?
@@ -103,7 +123,7 @@ pub fn read(file: BorrowedFd, room: &mut [MaybeUninit<u8>]) -> failure::Result<u
 #[inline(never)]
 fn write_all(file: BorrowedFd, mut bytes: &[u8]) -> Result<()> {
     while !bytes.is_empty() {
-        match patiently(|| rustix::io::write(file, bytes))? {
+        match patiently(file, linux::POLLOUT, || rustix::io::write(file, bytes))? {
             0 => return Err(Errno::NOSPC),
             written => bytes = &bytes[written..],
         }

@@ -2,74 +2,112 @@
 
 use core::cell::{Cell, UnsafeCell};
 use core::fmt;
+use core::sync::atomic::{Ordering, compiler_fence};
 
 use rustix::fd::BorrowedFd;
-use rustix::io::Result;
+use rustix::io::{Errno, Result};
 
 use super::failure::{self, Failure};
 use super::global::{Global, variables};
-use super::write_all;
+use super::{signals, write_all};
 use crate::layout::bytes;
 
 const BUFFER_BYTES: usize = 32 << 10;
 
-/// A buffer in front of the stream with this descriptor.
-struct Stream<const DESCRIPTOR: i32> {
+/// A buffer in front of a standard stream. A signal's handler may flush it at any moment.
+struct Stream {
     length: Cell<usize>,
     bytes: UnsafeCell<[u8; BUFFER_BYTES]>,
 }
 
-static OUTPUT: Global<Stream<1>> = Global(Stream::new());
-static ERRORS: Global<Stream<2>> = Global(Stream::new());
+static OUTPUT: Global<Stream> = Global(Stream::new());
+static ERRORS: Global<Stream> = Global(Stream::new());
 
 variables! {
+    /// Whether a write to a standard stream has failed.
+    pub static HAS_FAILED: bool = false;
     static IS_TERMINAL: Option<bool> = None;
 }
 
-impl<const DESCRIPTOR: i32> Stream<DESCRIPTOR> {
-    // SAFETY: the runtime never closes a standard stream.
-    const FILE: BorrowedFd<'static> = unsafe { BorrowedFd::borrow_raw(DESCRIPTOR) };
-
+impl Stream {
     const fn new() -> Self {
         Stream { length: Cell::new(0), bytes: UnsafeCell::new([0; _]) }
     }
 
-    fn is_terminal(&self) -> bool {
-        rustix::termios::isatty(Self::FILE)
+    /// Not a field, so that the buffers are all zeros and take no room in an executable.
+    fn file(&self) -> BorrowedFd<'static> {
+        if core::ptr::eq(self, &*OUTPUT) { super::OUTPUT } else { super::ERRORS }
     }
 
-    #[inline(always)]
-    fn write(&self, text: &[u8]) -> Result<()> {
-        if text.len() > BUFFER_BYTES - self.length.get() {
-            self.flush()?;
-            if text.len() > BUFFER_BYTES {
-                return write_all(Self::FILE, text);
-            }
+    fn is_terminal(&self) -> bool {
+        rustix::termios::isatty(self.file())
+    }
+
+    /// A signal finds all of it in the buffer, or none.
+    #[inline(never)]
+    fn write(&self, text: &[u8], ends_line: bool) -> Result<()> {
+        let length = self.length.get();
+        if text.len() >= BUFFER_BYTES - length {
+            return self.flush_and_write(text, ends_line);
         }
-        // SAFETY: there is room, and nothing borrows from the buffer.
-        unsafe { bytes::copy(text, self.bytes.get().cast::<u8>().add(self.length.get())) };
-        self.length.set(self.length.get() + text.len());
+        // SAFETY: there is room for the text and a byte more, and nothing borrows from the buffer.
+        unsafe {
+            let end = self.bytes.get().cast::<u8>().add(length);
+            bytes::copy(text, end);
+            end.add(text.len()).write(b'\n');
+        }
+        compiler_fence(Ordering::Release);
+        self.length.set(length + text.len() + usize::from(ends_line));
         Ok(())
     }
 
-    /// Empties the buffer even if it fails, so that a failure is reported once.
+    #[cold]
+    #[inline(never)]
+    fn flush_and_write(&self, mut text: &[u8], ends_line: bool) -> Result<()> {
+        signals::postponed(|| {
+            self.flush()?;
+            if text.len() >= BUFFER_BYTES {
+                send(self.file(), core::mem::take(&mut text))?;
+            }
+            self.write(text, ends_line)
+        })
+    }
+
+    /// Empties the buffer even if it fails, so that a failure is reported once. It does so last,
+    /// since the stack may overflow on the way to the write.
     #[inline(never)]
     fn flush(&self) -> Result<()> {
-        // SAFETY: nothing writes to the buffer meanwhile.
-        let bytes = unsafe { &*self.bytes.get() };
-        write_all(Self::FILE, &bytes[..self.length.take()])
+        signals::postponed(|| {
+            // SAFETY: nothing writes to the buffer meanwhile.
+            let bytes = unsafe { &*self.bytes.get() };
+            let sent = send(self.file(), &bytes[..self.length.get()]);
+            self.length.set(0);
+            sent
+        })
+    }
+}
+
+/// A reader that has gone away is no failure: it ends the program as it ends any other command.
+#[inline(never)]
+pub(super) fn send(stream: BorrowedFd, bytes: &[u8]) -> Result<()> {
+    match write_all(stream, bytes) {
+        Err(Errno::PIPE) => signals::die_of_closed_pipe(),
+        written => written.inspect_err(|_| HAS_FAILED.set(true)),
     }
 }
 
 #[inline]
 pub fn print(text: &[u8], ends_line: bool) -> failure::Result<()> {
-    OUTPUT.write(text).map_err(Failure::Output)?;
-    if ends_line {
-        OUTPUT.write(b"\n").map_err(Failure::Output)?;
-    }
+    OUTPUT.write(text, ends_line).map_err(Failure::Output)?;
     let is_terminal = IS_TERMINAL.get().unwrap_or_else(|| OUTPUT.is_terminal());
     IS_TERMINAL.set(Some(is_terminal));
     if is_terminal { flush() } else { Ok(()) }
+}
+
+/// Writes to standard error, after what was printed before.
+pub fn print_error(text: &[u8], ends_line: bool) -> failure::Result<()> {
+    flush()?;
+    Ok(signals::postponed(|| ERRORS.write(text, ends_line).and_then(|()| ERRORS.flush()))?)
 }
 
 pub fn flush() -> failure::Result<()> {
@@ -90,11 +128,6 @@ impl Errors {
         ERRORS.is_terminal() && super::process::variable(b"NO_COLOR").is_none_or(<[u8]>::is_empty)
     }
 
-    #[inline(never)]
-    pub fn append(&mut self, text: &[u8]) {
-        _ = ERRORS.write(text);
-    }
-
     /// Lets `write!` be used with no result to ignore.
     pub fn write_fmt(&mut self, text: fmt::Arguments) {
         _ = fmt::write(self, text);
@@ -103,7 +136,7 @@ impl Errors {
 
 impl fmt::Write for Errors {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.append(text.as_bytes());
+        _ = ERRORS.write(text.as_bytes(), false);
         Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! The arguments, the environment and the signals of the process.
+//! The arguments, the environment and the limits of the process.
 
 use core::ffi::{CStr, c_char};
 
@@ -40,22 +40,16 @@ fn each(list: Strings) -> impl Iterator<Item = &'static [u8]> {
     })
 }
 
-/// Makes a closed pipe and an oversized file fail the write, instead of killing the process.
-pub fn ignore_write_signals() {
-    const IGNORE: usize = 1;
-    for signal in [linux::SIGPIPE, linux::SIGXFSZ] {
-        // SAFETY: no handler is called.
-        unsafe { set_action(signal, IGNORE, 0) };
-    }
+/// What `ulimit` allows of `resource`.
+pub fn limit(resource: u32) -> usize {
+    let mut limits = [usize::MAX; 2];
+    let arguments = [resource as usize, limits.as_mut_ptr().expose_provenance(), 0, 0];
+    // SAFETY: it writes the soft and the hard limit.
+    unsafe { syscall(linux::__NR_getrlimit, arguments) };
+    limits[0]
 }
 
-/// # Safety
-/// `handler` suits `flags`, and never returns.
-pub(super) unsafe fn set_action(signal: u32, handler: usize, flags: u32) {
-    // The kernel insists on being told of a way back, even if it is never taken.
-    let (flags, restorer, mask) = (flags | linux::SA_RESTORER, 0, 0);
-    let action = [handler, flags as usize, restorer, mask];
-    let arguments = [signal as usize, action.as_ptr().expose_provenance(), 0, size_of_val(&mask)];
-    // SAFETY: that is the kernel's `sigaction`.
-    unsafe { syscall(linux::__NR_rt_sigaction, arguments) };
+/// The most memory that the process may map.
+pub fn memory_limit() -> usize {
+    limit(linux::RLIMIT_AS).min(limit(linux::RLIMIT_DATA))
 }

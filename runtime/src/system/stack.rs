@@ -1,8 +1,11 @@
 //! The stack that programs run on. An error abandons it, however deep it is.
 //!
 //! ```text
-//! low  | for the signal handler | guard | <- the program's frames |  high
+//! low  | guard | <- the program's frames |  high
 //! ```
+//!
+//! Under `ulimit -v` it starts with most of the address space, and the heap takes what it needs
+//! from the low end.
 
 use core::arch::{asm, naked_asm};
 use core::ptr::null_mut;
@@ -12,21 +15,22 @@ use rustix::mm::{self, MapFlags, MprotectFlags, ProtFlags};
 
 use super::fatal::{self, Fatal};
 use super::global::variables;
-use super::{process, syscall};
+use super::signals;
 
-const SIGNAL_BYTES: usize = 128 << 10;
-/// More than any frame, since compiled code does not probe.
+/// More than any frame, since compiled code does not probe. A small stack has a smaller guard.
 const GUARD_BYTES: usize = 16 << 20;
 const LEAST_BYTES: usize = 1 << 20;
 
 variables! {
     /// The frame of the [`switch`] in progress, or 0.
     static HOME: usize = 0;
-    static GUARD: usize = 0;
+    /// The start and the length of the guard, if running into it is caught.
+    static GUARD: (*mut u8, usize) = (null_mut(), 0);
 }
 
 pub struct Stack {
     start: *mut u8,
+    guard_bytes: usize,
     bytes: usize,
 }
 
@@ -36,29 +40,27 @@ impl Stack {
     pub fn new(wanted: usize) -> Option<Stack> {
         let halves = (0..usize::BITS).map(|halvings| wanted.max(LEAST_BYTES) >> halvings);
         halves.take_while(|&bytes| bytes >= LEAST_BYTES).find_map(|bytes| {
-            let bytes = SIGNAL_BYTES + GUARD_BYTES + bytes.next_multiple_of(LEAST_BYTES);
+            let guard_bytes = (bytes / 8).next_multiple_of(LEAST_BYTES).min(GUARD_BYTES);
+            let bytes = guard_bytes + bytes.next_multiple_of(LEAST_BYTES);
             let access = ProtFlags::READ | ProtFlags::WRITE;
             let flags = MapFlags::PRIVATE | MapFlags::NORESERVE | MapFlags::STACK;
             // SAFETY: the system picks an address that nothing uses, and the guard lies within it.
             unsafe {
                 let start = mm::mmap_anonymous(null_mut(), bytes, access, flags).ok()?;
-                let stack = Stack { start: start.cast(), bytes };
-                mm::mprotect(start.add(SIGNAL_BYTES), GUARD_BYTES, MprotectFlags::empty()).ok()?;
+                let stack = Stack { start: start.cast(), guard_bytes, bytes };
+                mm::mprotect(start, guard_bytes, MprotectFlags::empty()).ok()?;
                 Some(stack)
             }
         })
     }
 
-    /// Turns running into the guard into the language's error. For a stack that is never dropped.
+    /// Turns running into the guard into the language's error, and lets [`shrink`] work. For a
+    /// stack that is never dropped.
     pub fn catch_overflow(&self) {
-        GUARD.set(self.start.addr() + SIGNAL_BYTES);
-        let signal_stack = [self.start.expose_provenance(), 0, SIGNAL_BYTES];
-        let flags = linux::SA_SIGINFO | linux::SA_ONSTACK | linux::SA_RESETHAND;
-        // SAFETY: that is the kernel's `stack_t`, and the handler has the form that the flags say.
-        unsafe {
-            syscall(linux::__NR_sigaltstack, [signal_stack.as_ptr().expose_provenance(), 0, 0, 0]);
-            process::set_action(linux::SIGSEGV, on_fault as *const () as usize, flags);
-        }
+        GUARD.set((self.start, self.guard_bytes));
+        let flags = linux::SA_SIGINFO | linux::SA_RESETHAND;
+        // SAFETY: the handler has the form that the flags say.
+        unsafe { signals::insist_on(linux::SIGSEGV, on_fault as *const () as usize, flags) };
     }
 
     /// Runs `work` on this stack, until it returns or calls [`abandon`].
@@ -76,6 +78,28 @@ impl Drop for Stack {
     fn drop(&mut self) {
         // SAFETY: nothing is running on it.
         _ = unsafe { mm::munmap(self.start.cast(), self.bytes) };
+    }
+}
+
+/// Gives some of the stack that is not in use back to the system. Tells whether there was any.
+#[cold]
+pub fn shrink() -> bool {
+    let (guard, guard_bytes) = GUARD.get();
+    if guard.is_null() || HOME.get() == 0 {
+        return false;
+    }
+    let unused = Frame::current().addr().saturating_sub(guard.addr() + guard_bytes);
+    let step = (unused / 8).next_multiple_of(LEAST_BYTES);
+    if unused < step + LEAST_BYTES {
+        return false;
+    }
+    // SAFETY: the program is running on this stack, and no frame lies below the current one.
+    unsafe {
+        let moved = guard.add(step);
+        mm::mprotect(moved.cast(), guard_bytes, MprotectFlags::empty())
+            .and_then(|()| mm::munmap(guard.cast(), step))
+            .map(|()| GUARD.set((moved, guard_bytes)))
+            .is_ok()
     }
 }
 
@@ -151,7 +175,8 @@ impl Frame {
 /// Takes the kernel's `siginfo_t` and `ucontext_t`, as far as they are needed.
 extern "C" fn on_fault(_signal: i32, information: &[usize; 3], context: &[*const Frame; 22]) -> ! {
     let (address, rbp, rip) = (information[2], context[15], context[21]);
-    if address.wrapping_sub(GUARD.get()) < GUARD_BYTES {
+    let (guard, guard_bytes) = GUARD.get();
+    if address.wrapping_sub(guard.addr()) < guard_bytes {
         fatal::report(Fatal::StackOverflow, rbp);
     }
     fatal::internal_error(format_args!("the code at {:#x} touched {address:#x}", rip.addr()))

@@ -2,7 +2,7 @@
 //! reported as a stack overflow.
 
 use libc::{MAP_ANONYMOUS, MAP_NORESERVE, MAP_PRIVATE, PROT_READ, PROT_WRITE};
-use libc::{SA_ONSTACK, SA_RESETHAND, SA_SIGINFO, SIGSEGV};
+use libc::{RLIMIT_AS, RLIMIT_DATA, SA_ONSTACK, SA_RESETHAND, SA_SIGINFO, SIG_UNBLOCK, SIGSEGV};
 
 use super::system_calls::SystemCall;
 use super::traceback;
@@ -27,6 +27,7 @@ const GUARD_ADDRESS: Label = Label::Named("stack_guard");
 const SIGNAL_STACK: Label = Label::Named("signal_stack");
 const SIGNAL_STACK_SETTINGS: Label = Label::Named("signal_stack_settings");
 const SIGNAL_ACTION: Label = Label::Named("signal_action");
+const SIGNAL_SET: Label = Label::Named("signal_set");
 const MESSAGE: Label = Label::Named("overflow_message");
 const HANDLER: Label = Label::Named("handle_fault");
 const RESTORER: Label = Label::Named("return_from_signal");
@@ -37,7 +38,7 @@ pub fn switch(out: &mut Routine, bytes: u64, statics: &mut Statics) {
     statics.reserve(GUARD_ADDRESS, 8);
     let [map, mapped, ready] = ["map", "mapped", "ready"].map(Label::Local);
 
-    out.put([mov(RSI, bytes)]);
+    put_size(out, bytes);
     out.place(map);
     out.put([
         clear(RDI),
@@ -60,7 +61,23 @@ pub fn switch(out: &mut Routine, bytes: u64, statics: &mut Statics) {
     out.put([mov(RDI.low(), SIGSEGV), mov(RSI.low(), SIGNAL_ACTION)]);
     out.put([mov(R10.low(), SIGNAL_SET_BYTES)]);
     out.put(SystemCall::Sigaction.make());
+    // The parent may have blocked the signal. `rdx` and `r10` are as before.
+    out.put([mov(RDI.low(), SIG_UNBLOCK), mov(RSI.low(), SIGNAL_SET)]);
+    out.put(SystemCall::Sigprocmask.make());
     out.place(ready);
+}
+
+/// Puts `bytes` in `rsi`, but leaves the heap three quarters of what `ulimit` allows.
+fn put_size(out: &mut Routine, bytes: u64) {
+    out.put([mov(RDX, bytes)]);
+    for (resource, fits) in [(RLIMIT_AS, "fits_address_space"), (RLIMIT_DATA, "fits_data")] {
+        out.put([push(-1), push(-1), mov(RDI.low(), resource), mov(RSI, RSP)]);
+        out.put(SystemCall::Getrlimit.make());
+        out.put([pop(RAX), pop(RCX), shr(RAX, 2), and(RAX, -(1 << 20))]);
+        out.put([cmp(RDX, RAX), jump_if(Condition::Below, Label::Local(fits)), mov(RDX, RAX)]);
+        out.place(Label::Local(fits));
+    }
+    out.put([mov(RSI, RDX)]);
 }
 
 pub fn routines() -> [Routine; 2] {
@@ -92,6 +109,8 @@ pub fn write_constants(out: &mut Writer) {
     let flags = (SA_SIGINFO | SA_ONSTACK | SA_RESTORER | SA_RESETHAND) as u32;
     out.place(SIGNAL_ACTION);
     out.data(Size::Qword, [HANDLER.into(), flags.into(), RESTORER.into(), Word::ZERO]);
+    out.place(SIGNAL_SET);
+    out.data(Size::Qword, [(1_u64 << (SIGSEGV - 1)).into()]);
     out.place(MESSAGE);
     out.bytes(b"Stack overflow\0");
 }

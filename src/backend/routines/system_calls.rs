@@ -9,7 +9,9 @@ pub enum SystemCall {
     Mmap = 9,
     Mprotect = 10,
     Sigaction = 13,
+    Sigprocmask = 14,
     Sigreturn = 15,
+    Getrlimit = 97,
     Sigaltstack = 131,
     ExitGroup = 231,
 }

@@ -99,7 +99,10 @@ impl Repl {
         match &mut self.terminal {
             Some(terminal) => terminal.read_line(prompt, self.session.names()),
             // The program's own reads share this buffer, so they get the lines that follow.
-            None => Ok(self.session.read_line().map_or(Line::End, Line::Text)),
+            None => match self.session.read_line() {
+                Ok(line) => Ok(line.map_or(Line::End, Line::Text)),
+                Err(_) => Err(Error::Reported),
+            },
         }
     }
 

@@ -12,7 +12,6 @@ use core::ptr::null;
 use bob_frontend::diagnostic::Diagnostic;
 use bob_frontend::source::SourceFile;
 pub use calls::{Call, INTERPRETED_FRAME, Interpreted, Place};
-use rustix::io::Errno;
 
 use crate::language::program::{self, Ending};
 use crate::system::failure::{Failure, Reason, Result};
@@ -89,7 +88,6 @@ pub fn report_fatal(fatal: Fatal, frame: *const Frame) -> ! {
 pub fn reason(failure: Failure) -> Reason {
     match failure {
         Failure::Refused(error) => Reason(error),
-        Failure::Output(Errno::PIPE) => program::leave(Ending::Exited(0)),
         Failure::Output(error) => fail!("Could not write to standard output: {}", Reason(error)),
         Failure::Interrupted => fail!("Interrupted"),
     }

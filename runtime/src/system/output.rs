@@ -24,7 +24,7 @@ static OUTPUT: Global<Stream> = Global(Stream::new());
 static ERRORS: Global<Stream> = Global(Stream::new());
 
 variables! {
-    /// Whether a write to a standard stream has failed.
+    /// Whether something that was printed could not be written.
     pub static HAS_FAILED: bool = false;
     static IS_TERMINAL: Option<bool> = None;
 }
@@ -67,7 +67,7 @@ impl Stream {
         signals::postponed(|| {
             self.flush()?;
             if text.len() >= BUFFER_BYTES {
-                send(self.file(), core::mem::take(&mut text))?;
+                self.send(core::mem::take(&mut text))?;
             }
             self.write(text, ends_line)
         })
@@ -80,10 +80,14 @@ impl Stream {
         signals::postponed(|| {
             // SAFETY: nothing writes to the buffer meanwhile.
             let bytes = unsafe { &*self.bytes.get() };
-            let sent = send(self.file(), &bytes[..self.length.get()]);
+            let sent = self.send(&bytes[..self.length.get()]);
             self.length.set(0);
             sent
         })
+    }
+
+    fn send(&self, bytes: &[u8]) -> Result<()> {
+        send(self.file(), bytes).inspect_err(|_| HAS_FAILED.set(true))
     }
 }
 
@@ -92,7 +96,7 @@ impl Stream {
 pub(super) fn send(stream: BorrowedFd, bytes: &[u8]) -> Result<()> {
     match write_all(stream, bytes) {
         Err(Errno::PIPE) => signals::die_of_closed_pipe(),
-        written => written.inspect_err(|_| HAS_FAILED.set(true)),
+        written => written,
     }
 }
 

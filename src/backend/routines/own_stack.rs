@@ -110,7 +110,7 @@ pub fn write_constants(out: &mut Writer) {
     out.place(SIGNAL_ACTION);
     out.data(Size::Qword, [HANDLER.into(), flags.into(), RESTORER.into(), Word::ZERO]);
     out.place(SIGNAL_SET);
-    out.data(Size::Qword, [(1_u64 << (SIGSEGV - 1)).into()]);
+    out.data(Size::Qword, [Word::from(1_u64 << (SIGSEGV - 1))]);
     out.place(MESSAGE);
     out.bytes(b"Stack overflow\0");
 }

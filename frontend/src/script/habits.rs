@@ -36,8 +36,8 @@ pub const JOIN_TEXT: &str = "join the parts of a text with `+`, as in `\"total: 
 macro_rules! habits {
     ($($role:ident { $($($spelling:literal)+ => $($audience:ident $advice:literal),+;)* })*) => {
         /// What to write in place of `spelling`.
-        pub fn advice(role: Role, spelling: &[u8], dialect: Dialect) -> Option<&'static str> {
-            match (role, str::from_utf8(spelling).ok()?) {
+        pub fn advice(role: Role, spelling: &str, dialect: Dialect) -> Option<&'static str> {
+            match (role, spelling) {
                 $($((Role::$role, $($spelling)|+) => {
                     None$(.or(habits!(@$audience dialect).then_some($advice)))+
                 })*)*
@@ -211,14 +211,14 @@ habits! {
 }
 
 /// The error for a spelling that the language lacks.
-pub fn refusal(spelling: &[u8], span: Span, dialect: Dialect, advice: &str) -> Diagnostic {
-    let message = format!("{dialect:?} has no `{}`", spelling.escape_ascii());
+pub fn refusal(spelling: &str, span: Span, dialect: Dialect, advice: &str) -> Diagnostic {
+    let message = format!("{dialect:?} has no `{spelling}`");
     Diagnostic::error(span, message).with_help(advice)
 }
 
 /// For a variable that nothing declares.
 pub fn advice_for_variable(name: &str, is_called: bool, dialect: Dialect) -> Option<String> {
-    let advice_as = |role| advice(role, name.as_bytes(), dialect);
+    let advice_as = |role| advice(role, name, dialect);
     // `not(x)` and `elif (x);` parse as calls, but a plain `end` is more likely meant as a variable.
     let known = advice_as(Role::Name)
         .or_else(|| advice_as(if is_called { Role::Opener } else { Role::Namespace }));
@@ -232,7 +232,7 @@ pub fn advice_for_variable(name: &str, is_called: bool, dialect: Dialect) -> Opt
 /// For the name after a dot.
 pub fn advice_for_member(name: &str, dialect: Dialect) -> Option<String> {
     let Some(builtin) = Builtin::named(name, dialect) else {
-        return advice(Role::Name, name.as_bytes(), dialect).map(String::from);
+        return advice(Role::Name, name, dialect).map(String::from);
     };
     let arguments = match builtin.signature().arguments.start() {
         0 => "",

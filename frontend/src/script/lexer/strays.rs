@@ -52,7 +52,7 @@ impl Lexer<'_, '_> {
         let (start, rest, dialect) = (self.at, self.rest(), self.unit.dialect);
         let is_operator = |byte: &&u8| b"=<>!~:?*-.".contains(byte);
         let longest = rest.iter().take(habits::LONGEST_SYMBOL).take_while(is_operator).count();
-        for symbol in (2..=longest).rev().map(|length| &rest[..length]) {
+        for symbol in (2..=longest).rev().flat_map(|length| str::from_utf8(&rest[..length])) {
             if let Some(advice) = habits::advice(Role::Symbol, symbol, dialect) {
                 self.at += symbol.len();
                 self.unit.report(habits::refusal(symbol, self.span_from(start), dialect, advice));

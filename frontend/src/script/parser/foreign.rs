@@ -37,12 +37,12 @@ impl Parser<'_, '_> {
         let is_header = |kind| matches!(kind, Token::LeftParen | Token::Var | Token::Comma);
         let is_header = |at: &usize| is_header(self.kind_at(*at)) || self.is_name_at(*at);
         let keyword = (0..self.at).rev().find(|at| !is_header(at))?;
-        let is_joiner = |at: &usize| matches!(self.text_at(*at), b"in" | b"of" | b":");
+        let is_joiner = |at: &usize| matches!(self.text_at(*at), "in" | "of" | ":");
         let joiner =
             (self.at..self.tokens.len()).take_while(|&at| at < self.at + 4).find(is_joiner)?;
-        let advice = habits::advice(Role::Opener, b"foreach", self.dialect)?;
+        let advice = habits::advice(Role::Opener, "foreach", self.dialect)?;
         let span = self.tokens[keyword].span.to(self.tokens[joiner].span);
-        let spelling = [b"for ... ", self.text_at(joiner)].concat();
+        let spelling = format!("for ... {}", self.text_at(joiner));
         (self.kind_at(keyword) == Token::For)
             .then(|| habits::refusal(&spelling, span, self.dialect, advice))
     }
@@ -86,7 +86,7 @@ impl Parser<'_, '_> {
             return None;
         };
         let member = self.unit.symbols.name(member);
-        let advice = habits::advice(Role::Namespace, self.unit.text(self.previous().span), Bob)
+        let advice = habits::advice(Role::Namespace, self.spelling(self.previous().span), Bob)
             .map(String::from)
             .or_else(|| habits::advice_for_member(member, Bob))
             .unwrap_or_else(|| format!("for a key of a dictionary, write `d[\"{member}\"]`"));
@@ -122,7 +122,7 @@ impl Parser<'_, '_> {
             (_, Token::Dot) if matches!(previous.kind, Token::Number(_)) => {
                 "a number's point needs a digit after it, as in `5.0`"
             }
-            (_, Token::String(_)) if is_after_name && self.unit.text(previous.span) == b"f" => {
+            (_, Token::String(_)) if is_after_name && self.spelling(previous.span) == "f" => {
                 habits::JOIN_TEXT
             }
             (_, Token::Name(_) | Token::Number(_) | Token::String(_))
@@ -188,7 +188,7 @@ impl Parser<'_, '_> {
     }
 
     fn is_at_builtin(&self, at: usize) -> bool {
-        str::from_utf8(self.text_at(at)).is_ok_and(|it| Builtin::named(it, self.dialect).is_some())
+        Builtin::named(self.text_at(at), self.dialect).is_some()
     }
 
     fn is_name_at(&self, at: usize) -> bool {
@@ -199,7 +199,7 @@ impl Parser<'_, '_> {
         self.tokens.get(at).map_or(Token::End, |token| token.kind)
     }
 
-    fn text_at(&self, at: usize) -> &[u8] {
-        self.unit.text(self.tokens[at].span)
+    fn text_at(&self, at: usize) -> &str {
+        self.spelling(self.tokens[at].span)
     }
 }

@@ -77,7 +77,7 @@ impl Parser<'_, '_> {
         }
     }
 
-    fn spelling(&self, span: Span) -> &str {
+    pub(super) fn spelling(&self, span: Span) -> &str {
         str::from_utf8(self.unit.text(span)).unwrap_or_default()
     }
 

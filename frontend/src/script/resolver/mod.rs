@@ -57,7 +57,7 @@ pub struct Resolution {
     pub globals: Vec<GlobalName>,
     /// The names that are sure to fail unless the globals are open, each with its scope.
     pub undefined: Vec<(Name, ScopeId)>,
-    /// Those whose callee may be plain from the text.
+    /// Those whose callee may be plain from the text, if the unit gets warnings.
     pub calls: Vec<Call>,
 }
 

@@ -31,6 +31,8 @@ pub fn advice_for_undeclared(unit: &Unit, resolution: &Resolution, name: &Name) 
     let global = &resolution.globals[name.symbol.index()];
     match binding.usage {
         _ if global.declaration.is_some() || !binding.pending.is_empty() => None,
+        // Text for `eval` assigns to the names around it all the time, and must compile quickly.
+        Usage::Assigned if !unit.is_warned() => None,
         Usage::Assigned => Some(format!("a new variable is declared with `var {text} = ...;`")),
         usage => habits::advice_for_variable(text, usage == Usage::Called, unit.dialect),
     }

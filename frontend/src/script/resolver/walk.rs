@@ -260,7 +260,9 @@ impl Resolver<'_, '_> {
             ExpressionKind::Function(function) => Callee::Literal(function.body.scope),
             _ => return,
         };
-        self.result.calls.push(Call { callee, argument_count, span });
+        if self.unit.is_warned() {
+            self.result.calls.push(Call { callee, argument_count, span });
+        }
     }
 
     fn expressions(&mut self, expressions: &[Expression]) {

@@ -18,7 +18,7 @@ fn habits(dialect: Dialect) -> impl Iterator<Item = (Role, &'static str, &'stati
             && Builtin::named(word, dialect).is_none()
             && !is_own_symbol
     })
-    .filter_map(move |(role, word)| Some((role, word, advice(role, word.as_bytes(), dialect)?)))
+    .filter_map(move |(role, word)| Some((role, word, advice(role, word, dialect)?)))
 }
 
 /// Tries each spelling where its language would have it, and lists those that share an advice.

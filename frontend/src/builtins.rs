@@ -68,6 +68,14 @@ macro_rules! builtins {
 
         impl Builtin {
             pub const ALL: &[Builtin] = &[$(Builtin::$id,)*];
+
+            /// Whoever its audience is.
+            pub fn with_name(name: &str) -> Option<Builtin> {
+                match name {
+                    $($name => Some(Builtin::$id),)*
+                    _ => None,
+                }
+            }
         }
 
         static SIGNATURES: &[Signature] = &[$(Signature {
@@ -184,16 +192,20 @@ impl Builtin {
 
     /// The built-in that programs of `dialect` know by `name`.
     pub fn named(name: &str, dialect: Dialect) -> Option<Builtin> {
-        Self::visible_in(dialect).find(|builtin| builtin.name() == name)
+        Self::with_name(name).filter(|builtin| builtin.is_visible_in(dialect))
     }
 
     /// The built-ins that programs of `dialect` can name.
     pub fn visible_in(dialect: Dialect) -> impl Iterator<Item = Builtin> {
-        Self::ALL.iter().copied().filter(move |builtin| match builtin.signature().audience {
+        Self::ALL.iter().copied().filter(move |builtin| builtin.is_visible_in(dialect))
+    }
+
+    fn is_visible_in(self, dialect: Dialect) -> bool {
+        match self.signature().audience {
             Audience::Bob => dialect == Dialect::Bob,
             Audience::Koby => dialect == Dialect::Koby,
             Audience::Both => true,
             Audience::Hidden => false,
-        })
+        }
     }
 }

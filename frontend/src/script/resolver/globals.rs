@@ -68,7 +68,7 @@ pub fn settle(unit: &Unit, script: &Block, uses: &[GlobalUse], resolution: &mut 
 
 fn builtin_named(unit: &Unit, name: &str) -> Option<Builtin> {
     match unit.origin {
-        Origin::Prelude => Builtin::ALL.iter().copied().find(|builtin| builtin.name() == name),
+        Origin::Prelude => Builtin::with_name(name),
         _ => Builtin::named(name, unit.dialect),
     }
 }

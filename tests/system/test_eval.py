@@ -48,6 +48,47 @@ def test_tail_calls_across_the_border_take_no_stack(shell, write):
     assert_prints(shell("bob", "run", "a.bob", env=CHECKED), "[landed, true]\n")
 
 
+WALK = """func NAME(node, n) {
+    node["rest"] = {"rest": none};
+    return n == 0 ? "landed" : OTHER(node["rest"], n - 1);
+}"""
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        "return compiled(list, 500000);",
+        "return evaluated(list, 500000);",
+        'return eval("evaluated")(list, 500000);',
+    ],
+)
+@each_engine
+def test_a_tail_call_keeps_nothing_of_its_caller_alive(shell, write, engine, start):
+    compiled = WALK.replace("NAME", "compiled").replace("OTHER", "evaluated")
+    evaluated = WALK.replace("NAME", "evaluated").replace("OTHER", "compiled")
+    write("evaluated.bob", evaluated)
+    text = f"""{PEAK} {compiled}
+        eval(readFile("evaluated.bob"));
+        func begin(list) {{ var alias = [list]; {start} }}
+        var before = peakKilobytes();
+        print([begin({{}}), peakKilobytes() - before < 8000]);"""
+    write("a.bob", text)
+    assert_prints(shell("bob", "run", *engine, "a.bob", env=CHECKED), "[landed, true]\n")
+
+
+@pytest.mark.parametrize("callee", ["map", "[map][0]"])
+@each_engine
+def test_a_tail_call_of_a_built_in_keeps_no_local_alive(shell, write, engine, callee):
+    text = f"""{PEAK} {WALK.replace("NAME", "walk").replace("OTHER", "walk")}
+        eval("func begin(list) {{
+            return {callee}([[list]], func(box) {{ return walk(pop(box), 500000); }});
+        }}");
+        var before = peakKilobytes();
+        print([begin({{}}), peakKilobytes() - before < 8000]);"""
+    write("a.bob", text)
+    assert_prints(shell("bob", "run", *engine, "a.bob", env=CHECKED), "[[landed], true]\n")
+
+
 def test_a_million_nested_calls_across_the_border(shell, write):
     text = """func compiled(n) { return n == 0 ? 0 : 1 + evaluated(n - 1); }
         eval("func evaluated(n) { return 1 + compiled(n - 1); }");

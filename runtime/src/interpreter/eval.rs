@@ -8,7 +8,7 @@ use bob_frontend::script::{self, Snippet};
 use bob_frontend::source::{DecodeError, FileId, MAX_SOURCE_BYTES, SourceFile, Sources};
 
 use super::unit;
-use crate::language::error::{self, fail};
+use crate::language::error::{self, fail, holding};
 use crate::language::program::dialect;
 use crate::layout::{Closure, Str, Value};
 use crate::memory::heap;
@@ -75,6 +75,10 @@ fn compile_afresh(code: &[u8], kind: Snippet) -> Ref<Closure> {
     let file = decoded.unwrap_or_else(|error| fail!("eval cannot read its text: {error}"));
     let Outcome { product, diagnostics } =
         script::compile_snippet(&file, FileId(0), dialect(), kind);
-    let snippet = product.unwrap_or_else(|| error::raise_diagnostic(&diagnostics[0], &file));
+    let Some(snippet) = product else {
+        holding((diagnostics, file), |(diagnostics, file)| {
+            error::raise_diagnostic(&diagnostics[0], file)
+        })
+    };
     unit::load(snippet, Sources { files: vec![file] }, "eval")
 }

@@ -7,7 +7,7 @@ use super::stacks::{self, Operands};
 use super::unit::{Routine, Unit};
 use super::{eval, globals};
 use crate::language::error::OrRaise;
-use crate::language::{call, operators};
+use crate::language::{call, indexing, operators};
 use crate::layout::{Array, Cell, Closure, Dict, Value};
 use crate::library::{self, arguments::argument};
 use crate::objects::Ref;
@@ -92,14 +92,19 @@ impl Machine {
     /// Gives the callee if it is compiled.
     #[inline(always)]
     fn call(&self, stack: &mut Operands, mut count: usize, is_tail: bool) -> Option<Ref<Closure>> {
-        let mut callee = call::callable(stack.last(count + 1)[0], count);
-        // A built-in has no line in call stacks, so its caller stays to show where it was called.
-        if is_tail && !callee.code().is_builtin() {
+        let value = stack.last(count + 1)[0];
+        let mut callee = call::callable(value, count).unwrap_or_else(|| call::refuse(value, count));
+        if is_tail && callee.code().is_builtin() {
+            // A built-in has no line in call stacks, so its caller stays to show where it was called.
+            stacks::release_locals();
+        } else if is_tail {
             stack.end_call(count + 1);
-        } else if callee.code().entry == 0 {
+        }
+        if callee.code().entry == 0 {
             let builtin = callee.code().builtin;
             stack.roll(count);
             stack.pop().release();
+            stack.publish();
             count = call_builtin(stack, builtin, count)?;
             callee = stack.last(count + 1)[0].object().cast();
         }
@@ -131,11 +136,19 @@ fn run_innermost(stack: &mut Operands) -> Transfer {
         while let Some((op, _)) = block.ops.get(begun) {
             begun += 1;
             call.begun = begun as u32;
+            stack.publish();
             if let Some(count) = frame.perform(op, stack) {
+                // The front end makes no tail call of `return map(..)`, as the frame has to stay.
+                if begun == block.ops.len()
+                    && matches!((op, block.exit.0), (Op::CallBuiltin(..), Exit::Return))
+                {
+                    stacks::release_locals();
+                }
                 return Transfer::Call(count);
             }
         }
         call.begun = begun as u32 + 1;
+        stack.publish();
         unless_interrupted().or_raise();
         let target = match block.exit.0 {
             Exit::Jump(target) => target,
@@ -184,7 +197,7 @@ impl Frame<'_> {
             },
             Op::Unary(op) => borrowing(stack, |[a]| operators::unary(a, op)),
             Op::Binary(op) => binary(stack, op),
-            Op::GetIndex => borrowing(stack, |[a, key]| operators::get_index(a, key).retain()),
+            Op::GetIndex => borrowing(stack, |[a, key]| indexing::get(a, key).retain()),
 
             Op::NewCell => Cell::create(stack.pop()).into(),
             Op::MakeArray(count) => {
@@ -231,7 +244,8 @@ impl Frame<'_> {
             }
             Op::SetIndex => {
                 let value = stack.pop();
-                borrowing(stack, |[container, key]| operators::set_index(container, key, value));
+                stack.publish();
+                borrowing(stack, |[container, key]| indexing::set(container, key, value));
             }
             _ => unreachable!("only Boba has words"),
         }
@@ -283,7 +297,9 @@ fn call_builtin(stack: &mut Operands, builtin: Builtin, count: usize) -> Option<
         (0..count).for_each(|_| stack.roll(count));
         Some(count)
     } else {
-        let result = library::call_and_release(builtin, stack.take(count));
+        let arguments = stack.take(count);
+        let result = library::call_builtin(builtin, arguments);
+        arguments.iter().for_each(|argument| argument.release());
         stack.push(result);
         None
     }

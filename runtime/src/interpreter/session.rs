@@ -10,7 +10,7 @@ use bob_frontend::script;
 use bob_frontend::source::Sources;
 
 use super::{globals, machine, stacks, unit};
-use crate::language::error::OrRaise;
+use crate::language::error::{OrRaise, holding};
 use crate::language::program::Ending;
 use crate::language::{start, text};
 use crate::layout::Value;
@@ -140,7 +140,9 @@ impl Session {
     fn enter(&mut self, work: impl FnOnce()) -> Ending {
         IS_INTERRUPTED.store(false, Ordering::Relaxed);
         let mut work = Some(work);
-        let ending = start::run(&mut self.stack, &mut || work.take().map_or((), |work| work()));
+        let ending = start::run(&mut self.stack, &mut || {
+            holding(stacks::Unwinder, |_| work.take().map_or((), |work| work()));
+        });
         stacks::abandon();
         // A session outlives an error, but not the loss of its results.
         if output::HAS_FAILED.take() { Ending::Exited(Ending::Failed.status()) } else { ending }

@@ -7,7 +7,7 @@
 //!
 //! Every slot below the top owns its value. A flag is the bits 0 or 1, which pass for a number.
 
-use core::ptr::NonNull;
+use core::ptr::{NonNull, null_mut};
 use core::slice;
 
 use bob_frontend::ir::Block;
@@ -37,8 +37,8 @@ pub struct Call {
 variables! {
     static CALLS: Buffer<Call> = Buffer::new();
     static SLOTS: Buffer<Value> = Buffer::new();
-    /// How many slots are in use, while no [`Operands`] exists.
-    static HEIGHT: usize = 0;
+    /// The end of the slots in use, as last [published](Operands::publish). Null before any is.
+    static TOP: *mut Value = null_mut();
 }
 
 #[inline(always)]
@@ -74,8 +74,27 @@ pub fn frame(depth: usize) -> Option<Interpreted<'static>> {
     Some(Interpreted { call: routine.call_at(span), stack_address })
 }
 
-/// Ends the calls that an error left. Their operands are leaked, since the operation that failed
-/// may have taken over some.
+/// For an innermost call that stays only to be shown in call stacks.
+#[inline(never)]
+pub fn release_locals() {
+    let (_, locals) = innermost().closure_and_locals();
+    locals.iter_mut().for_each(|local| Value::NONE.store_in(local));
+}
+
+/// When dropped, it ends all calls and releases all their values.
+pub struct Unwinder;
+
+impl Drop for Unwinder {
+    fn drop(&mut self) {
+        CALLS.take();
+        let height = Operands::resume().height();
+        TOP.set(null_mut());
+        SLOTS.take()[..height].iter().for_each(|value| value.release());
+    }
+}
+
+/// Ends the calls that were left with no [`Unwinder`] dropped. Their operands are leaked, since
+/// the operation that ran out of memory may have taken over some.
 pub fn abandon() {
     while let Some(call) = calls().pop() {
         let closure_and_locals = call.base as usize - 1..;
@@ -84,7 +103,7 @@ pub fn abandon() {
     }
     CALLS.take();
     SLOTS.take();
-    HEIGHT.set(0);
+    TOP.set(null_mut());
 }
 
 impl Call {
@@ -108,12 +127,19 @@ pub struct Operands {
 impl Operands {
     #[inline(always)]
     pub fn resume() -> Operands {
-        Operands { top: slots().start().wrapping_add(HEIGHT.get()) }
+        Operands { top: if TOP.get().is_null() { slots().start() } else { TOP.get() } }
+    }
+
+    /// Says which slots an error would release, until this is next called. So an operation may pop
+    /// its operands and raise, as long as it has neither released nor overwritten them.
+    #[inline(always)]
+    pub fn publish(&self) {
+        TOP.set(self.top);
     }
 
     #[inline(always)]
     pub fn suspend(self) {
-        HEIGHT.set(self.height());
+        self.publish();
     }
 
     #[inline(always)]

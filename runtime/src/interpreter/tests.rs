@@ -33,16 +33,44 @@ fn globals_outlast_errors_and_exits_but_not_the_session() {
 }
 
 #[test]
-fn an_error_frees_the_locals_of_the_calls_that_it_ends() {
+fn an_error_loses_no_reference() {
     let mut session = session();
-    let definition = "func f(n) { var held = [n]; if (n == 0) assert(false); f(n - 1); }";
-    assert_eq!(run(&mut session, definition), Ending::Finished);
-    assert_eq!(run(&mut session, "f(0);"), Ending::Failed);
-    let mut count_after = |text| {
-        assert_eq!(run(&mut session, text), Ending::Failed);
-        Leaks::find().unwrap().to_string().lines().find(|it| it.contains("array")).map(String::from)
-    };
-    assert_eq!(count_after("f(0);"), count_after("f(100);"));
+    let definitions = r#"
+        func down(n) { var held = [n]; return [held, n == 0 ? 1 / n : down(n - 1)]; }
+        func last(f, a) { var held = [a]; return f(a); }
+        var text = "a" * 500;"#;
+    assert_eq!(run(&mut session, definitions), Ending::Finished);
+    let before = Leaks::find();
+    for failing in [
+        "down(100)",
+        "missing",
+        "-[1]",
+        "[1] - [2]",
+        "[1] + {}",
+        "(text + 1) * -1",
+        "[1][[2]]",
+        "func() { [1][5] = [2]; }()",
+        "func() { text[0] = [2]; }()",
+        "func() { ({})[[1]] = [2]; }()",
+        "[1]([2])",
+        "func(a) {}([1], [2])",
+        "last(down, [1])",
+        "last([1], [2])",
+        "last(sqrt, [1])",
+        "insert([1], 9, [2])",
+        "[min][0](1, 2, [3])",
+        "assert(false, [text])",
+        "readFile(text + 1)",
+        "sort([[1], [2]], func(a, b) { return a < b; })",
+        "eval([1])",
+        "last(eval, text + ')')",
+        "func(a) { return eval(text + ' ' + a); }([1])",
+    ] {
+        let text = format!("[[0], {failing}];").replace('\'', "\"");
+        assert_eq!(run(&mut session, &text), Ending::Failed, "{failing}");
+        super::eval::forget_all();
+        assert_eq!(Leaks::find(), before, "{failing}");
+    }
 }
 
 #[test]

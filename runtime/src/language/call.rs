@@ -30,17 +30,20 @@ pub fn enter(closure: Ref<Closure>, count: usize) -> Value {
     unsafe { compiled(code.entry, closure.as_ptr().expose_provenance()) }
 }
 
-/// Fails unless `callee` is a function that takes so many arguments.
+/// `None` unless `callee` is a function that takes so many arguments.
 #[inline(always)]
-pub fn callable(callee: Value, count: usize) -> Ref<Closure> {
-    match callee.as_function() {
-        Some(closure) if closure.code().arity as usize == count => closure,
-        _ => callable_builtin(callee, count as u32),
-    }
+pub fn callable(callee: Value, count: usize) -> Option<Ref<Closure>> {
+    let takes_count = |code: &Code| {
+        code.arity as usize == count
+            || code.is_builtin() && code.builtin.signature().arguments.contains(&(count as u32))
+    };
+    callee.as_function().filter(|closure| takes_count(closure.code()))
 }
 
+/// For what is not [`callable`].
+#[cold]
 #[inline(never)]
-fn callable_builtin(callee: Value, count: u32) -> Ref<Closure> {
+pub fn refuse(callee: Value, count: usize) -> ! {
     let Some(closure) = callee.as_function() else {
         fail!("Can only call functions, got {}", callee.type_name())
     };
@@ -53,9 +56,6 @@ fn callable_builtin(callee: Value, count: u32) -> Ref<Closure> {
         [] => (&b"an anonymous function"[..], (code.arity, code.arity)),
         name => (name, (code.arity, code.arity)),
     };
-    if (least..=most).contains(&count) {
-        return closure;
-    }
     let expected = match most {
         _ if most == least => format_args!("{least}"),
         _ if most as usize == MAX_ARGUMENTS => format_args!("at least {least}"),

@@ -4,6 +4,7 @@ pub mod beliefs;
 pub mod call;
 pub mod equality;
 pub mod error;
+pub mod indexing;
 pub mod number;
 pub mod operators;
 pub mod program;

@@ -1,8 +1,8 @@
-//! What each operator means, indexing included, and how it fails.
+//! What each operator means, and how it fails.
 
 use bob_frontend::ir::{BinaryOp, Dialect, Truth, UnaryOp};
 
-use crate::language::error::{fail, raise_with_help};
+use crate::language::error::{Owned, fail, holding, raise_with_help};
 use crate::language::number::{self, Shown, truncate};
 use crate::language::program::dialect;
 use crate::language::{equality, text};
@@ -79,7 +79,9 @@ fn add_mixed(a: Value, b: Value, op: BinaryOp) -> Value {
         (View::String(string), _) => string,
         (View::Number(a), View::Number(b)) => return (a + b).into(),
         (View::Array(a), View::Array(b)) if op == BinaryOp::Add => return join_arrays(a, b).into(),
-        _ if op == BinaryOp::Add && b.as_string().is_none() => refuse_operands(op, a, b),
+        _ if op == BinaryOp::Add && b.as_string().is_none() => {
+            holding(Owned(&[a]), |_| refuse_operands(op, a, b))
+        }
         _ => text::to_string(a),
     };
     let joined = match b.as_string() {
@@ -109,61 +111,9 @@ fn repeat(string: Ref<Str>, count: f64) -> Ref<Str> {
     Str::build(length, |filler| filler.repeat(string.as_bytes()))
 }
 
-/// The result is borrowed.
-#[inline(always)]
-pub fn get_index(container: Value, key: Value) -> Value {
-    match container.view() {
-        View::Array(array) => array.items()[position("Array", key, array.length as usize)],
-        View::Dict(dict) => dict.get(dict_key(key)),
-        View::String(string) => {
-            Str::of_byte(string.as_bytes()[position("String", key, string.length as usize)]).into()
-        }
-        _ => refuse_container(container),
-    }
-}
-
-/// Takes over `value`.
-#[inline(always)]
-pub fn set_index(container: Value, key: Value, value: Value) {
-    match container.view() {
-        View::Array(array) => {
-            value.store_in(&mut array.items()[position("Array", key, array.length as usize)]);
-        }
-        View::Dict(dict) => dict.set(dict_key(key), value),
-        View::String(_) => fail!("Strings cannot be changed"),
-        _ => refuse_container(container),
-    }
-}
-
-/// The position that `index` names in an array or string.
-#[inline(always)]
-fn position(noun: &str, index: Value, length: usize) -> usize {
-    let position = index.as_number().map(|index| truncate(index) as usize);
-    position.filter(|&at| at < length).unwrap_or_else(|| refuse_index(noun, index, length))
-}
-
-#[inline(always)]
-fn dict_key(key: Value) -> Ref<Str> {
-    key.as_string()
-        .unwrap_or_else(|| fail!("Dictionary key must be a string, got {}", key.type_name()))
-}
-
 #[cold]
 pub fn refuse_name(name: Ref<Str>) -> ! {
     raise_with_help("Undefined variable '", name.as_bytes(), "'")
-}
-
-#[cold]
-fn refuse_index(noun: &str, index: Value, length: usize) -> ! {
-    match index.as_number().map(Shown) {
-        Some(index) => fail!("{noun} index out of bounds: index {index}, length {length}"),
-        None => fail!("{noun} index must be a number, got {}", index.type_name()),
-    }
-}
-
-#[cold]
-fn refuse_container(container: Value) -> ! {
-    fail!("Can only index arrays, strings and dictionaries, got {}", container.type_name())
 }
 
 #[cold]

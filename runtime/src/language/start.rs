@@ -78,6 +78,7 @@ pub fn run(stack: &mut Stack, work: &mut dyn FnMut()) -> Ending {
         output::flush().or_raise();
     });
     text::abandon();
+    error::forget_held();
     ENDING.replace(Ending::Finished)
 }
 

@@ -13,7 +13,8 @@
 //!
 //! Values are borrowed unless marked `own`, and results are owned unless marked `borrowed`. Each
 //! entry point checks its operands and raises the language's error. So when an inline check fails,
-//! compiled code replays the operation here, and has no messages of its own.
+//! compiled code replays the operation here, and has no messages of its own. What an entry point
+//! takes over it releases even if it raises.
 //!
 //! | Symbol | Signature |
 //! | --- | --- |

@@ -4,7 +4,7 @@ use core::ptr::NonNull;
 
 use bob_frontend::ir::{BinaryOp, UnaryOp};
 
-use crate::language::{equality, number, operators};
+use crate::language::{equality, indexing, number, operators};
 use crate::layout::{Array, Dict, Str, Value};
 use crate::memory::heap;
 use crate::objects::Ref;
@@ -24,9 +24,9 @@ entry_points! {
     bob_add(a: Value, b: Value, op: BinaryOp) -> Value = operators::add(a, b, op);
     bob_loose_equal(a: Value, b: Value) -> u64 = equality::loose(a, b).into();
     bob_strict_equal(a: Value, b: Value) -> u64 = equality::strict(a, b).into();
-    bob_get_index(container: Value, key: Value) -> Value = operators::get_index(container, key);
+    bob_get_index(container: Value, key: Value) -> Value = indexing::get(container, key);
     bob_set_index(container: Value, key: Value, value: Value) -> () =
-        operators::set_index(container, key, value);
+        indexing::set(container, key, value);
     bob_dict_get(dict: Ref<Dict>, key: Ref<Str>) -> Value = dict.get(key);
     bob_dict_set(dict: Ref<Dict>, key: Ref<Str>, value: Value) -> () = dict.set(key, value);
     bob_dict_has(dict: Ref<Dict>, key: Ref<Str>) -> u64 = dict.find(key).is_some().into();

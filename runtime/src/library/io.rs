@@ -4,10 +4,10 @@ use bob_frontend::ir::Truth;
 
 use super::input::{self, with_line};
 use super::lines::Lines;
-use crate::language::error::{Lossy, OrRaise, fail, raise_with_help, reason};
+use crate::language::error::{Lossy, OrRaise, Owned, fail, holding, raise_with_help, reason};
 use crate::language::number::{self, Shown};
 use crate::language::program::{self, Ending};
-use crate::language::text::with_text;
+use crate::language::text::{self, with_text};
 use crate::layout::{Array, Str, Value};
 use crate::objects::Ref;
 use crate::system::files::{self, Writing};
@@ -54,7 +54,10 @@ pub fn assert(condition: Value, message: Option<Value>) {
     const FAILED: &str = "Assertion failed: condition is false";
     match message {
         _ if condition.is_true(Truth::Strict) => {}
-        Some(message) => with_text(message, |text| fail!("{FAILED} - {}", Lossy(text))),
+        Some(message) => {
+            let text = text::to_string(message);
+            holding(Owned(&[text.into()]), |_| fail!("{FAILED} - {}", Lossy(text.as_bytes())))
+        }
         None => fail!("{FAILED}"),
     }
 }

@@ -15,6 +15,7 @@ mod strings;
 use bob_frontend::builtins::Builtin;
 
 use self::arguments::argument;
+use crate::language::error::{Owned, holding};
 use crate::language::{call, text};
 use crate::layout::Value;
 
@@ -129,28 +130,31 @@ implementations! {
 /// Takes over `callee` and `count` arguments.
 #[unsafe(export_name = "bob_call")]
 extern "C" fn call_value(callee: Value, count: usize) -> Value {
-    let closure = call::callable(callee, count);
+    let Some(closure) = call::callable(callee, count) else {
+        let arguments = Owned(call::arguments(count));
+        holding(arguments, |_| holding(Owned(&[callee]), |_| call::refuse(callee, count)))
+    };
     if closure.code().entry != 0 {
         return call::enter(closure, count);
     }
-    let result = call_and_release(closure.code().builtin, call::arguments(count));
-    callee.release();
-    result
+    let builtin = closure.code().builtin;
+    closure.release();
+    // A copy, since `eval` makes calls that write over the arguments. No other built-in does.
+    let code = [call::arguments(1)[0]];
+    let arguments = if builtin == Builtin::Eval { &code } else { &*call::arguments(count) };
+    holding(Owned(arguments), |arguments| call_builtin(builtin, arguments.0))
 }
 
-/// Takes over the arguments, which are as many as the built-in accepts.
-pub fn call_and_release(builtin: Builtin, arguments: &[Value]) -> Value {
+/// The arguments are as many as the built-in accepts.
+#[inline(always)]
+pub fn call_builtin(builtin: Builtin, arguments: &[Value]) -> Value {
     let entry = entry(builtin);
     let [a, b, c] = [0, 1, 2].map(|at| arguments.get(at).copied().unwrap_or(Value::UNDEFINED));
     let mut result = entry(a, b, c);
-    if !matches!(builtin, Builtin::Push | Builtin::Min | Builtin::Max) {
-        // Not from the slice: `eval` may have made calls that wrote over it.
-        [a, b, c].into_iter().for_each(Value::release);
-        return result;
+    if matches!(builtin, Builtin::Push | Builtin::Min | Builtin::Max) {
+        for &more in &arguments[2..] {
+            result = entry(if builtin == Builtin::Push { a } else { result }, more, c);
+        }
     }
-    for &more in &arguments[2..] {
-        result = entry(if builtin == Builtin::Push { a } else { result }, more, c);
-    }
-    arguments.iter().copied().for_each(Value::release);
     result
 }

@@ -1,10 +1,11 @@
-//! Runtime errors. All of them leave through [`raise`].
+//! Runtime errors. Nothing below this floor raises one, and all leave through [`raise`] or its kin.
 //!
 //! Reporting one takes nothing from the heap, which may be full, or half way through a change
 //! when the stack overflows.
 
 mod calls;
 mod report;
+mod unwinding;
 
 use core::fmt::{self, Write};
 use core::ptr::null;
@@ -12,6 +13,7 @@ use core::ptr::null;
 use bob_frontend::diagnostic::Diagnostic;
 use bob_frontend::source::SourceFile;
 pub use calls::{Call, INTERPRETED_FRAME, Interpreted, Place};
+pub use unwinding::{Owned, forget_held, holding};
 
 use crate::language::program::{self, Ending};
 use crate::system::failure::{Failure, Reason, Result};
@@ -26,14 +28,11 @@ macro_rules! fail {
 }
 pub(crate) use fail;
 
-/// Reports the error at the innermost call, and leaves the program.
+/// Reports the error at the innermost call, drops what is [held](holding), and leaves the program.
 #[cold]
 #[inline(never)]
 pub fn raise(message: fmt::Arguments) -> ! {
-    raise_from(
-        Frame::current(),
-        &report::Error { message, cause: None, help: None, shows_depth: true },
-    )
+    raise_error(&report::Error::new(message))
 }
 
 /// As [`raise`], for a text that the front end wrote. Its first line goes between `before` and
@@ -44,7 +43,7 @@ pub fn raise_with_help(before: &str, text: &[u8], after: &str) -> ! {
     let mut lines = text.split(|&byte| byte == b'\n').map(Lossy);
     let (subject, help) = (lines.next().unwrap_or(Lossy(text)), lines.next());
     let message = format_args!("{before}{subject}{after}");
-    raise_from(Frame::current(), &report::Error { message, cause: None, help, shows_depth: true })
+    raise_error(&report::Error { help, ..report::Error::new(message) })
 }
 
 /// As [`raise`], for what the front end found wrong with a text.
@@ -53,23 +52,27 @@ pub fn raise_with_help(before: &str, text: &[u8], after: &str) -> ! {
 pub fn raise_diagnostic(diagnostic: &Diagnostic, file: &SourceFile) -> ! {
     let message = format_args!("{}", diagnostic.message);
     let cause = Some((diagnostic, Place::new(file, diagnostic.span)));
-    raise_from(Frame::current(), &report::Error { message, cause, help: None, shows_depth: true })
+    raise_error(&report::Error { cause, ..report::Error::new(message) })
 }
 
-fn raise_from(frame: *const Frame, error: &report::Error) -> ! {
+#[inline(never)]
+fn raise_error(error: &report::Error) -> ! {
+    report_from(Frame::current(), error);
+    unwinding::unwind();
+    program::leave(Ending::Failed)
+}
+
+fn report_from(frame: *const Frame, error: &report::Error) {
     let frame = if program::executable().is_some() { frame } else { null() };
     // SAFETY: in an executable, all code keeps the chain of frames.
     report::write(error, &unsafe { calls::CallStack::from(frame) });
-    program::leave(Ending::Failed)
 }
 
 /// Shows where compiled code was found to be wrong, and ends the process.
 #[cold]
 #[inline(never)]
 pub fn report_fault(message: fmt::Arguments) -> ! {
-    let error = report::Error { message, cause: None, help: None, shows_depth: true };
-    // SAFETY: only an executable checks itself, and there all code keeps the chain of frames.
-    report::write(&error, &unsafe { calls::CallStack::from(Frame::current()) });
+    report_from(Frame::current(), &report::Error::new(message));
     internal_error(format_args!("the optimiser held a false belief"))
 }
 
@@ -79,7 +82,8 @@ pub fn report_fatal(fatal: Fatal, frame: *const Frame) -> ! {
         Fatal::OutOfMemory => (format_args!("Out of memory"), true),
         Fatal::StackOverflow => (format_args!("Stack overflow"), false),
     };
-    raise_from(frame, &report::Error { message, cause: None, help: None, shows_depth })
+    report_from(frame, &report::Error { shows_depth, ..report::Error::new(message) });
+    program::leave(Ending::Failed)
 }
 
 /// Why the system refused a request. A failure that is not the request's own is raised instead.

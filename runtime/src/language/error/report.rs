@@ -34,6 +34,12 @@ pub struct Error<'a> {
     pub shows_depth: bool,
 }
 
+impl<'a> Error<'a> {
+    pub fn new(message: fmt::Arguments<'a>) -> Self {
+        Error { message, cause: None, help: None, shows_depth: true }
+    }
+}
+
 #[derive(Default)]
 struct Palette {
     red: &'static str,

@@ -24,6 +24,7 @@ import dataclasses
 import difflib
 import enum
 import io
+import json
 import os
 import re
 import signal
@@ -164,7 +165,13 @@ def find_compiler() -> Path:
         return Path(os.environ["BOB"]).absolute()
     if subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT).returncode:
         raise HarnessError("the compiler does not build")
-    return ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/bob"
+    return target_folder() / "release/bob"
+
+
+def target_folder() -> Path:
+    """Where Cargo builds, by whichever of its settings applies."""
+    command = ["cargo", "metadata", "--no-deps", "--format-version", "1"]
+    return Path(json.loads(subprocess.check_output(command, cwd=ROOT))["target_directory"])
 
 
 def assemble_self_hosted(folder: Path) -> Path:

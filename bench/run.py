@@ -8,9 +8,12 @@ executables stay in target/bench/, for a profiler.
 
 import argparse
 import dataclasses
+import functools
 import hashlib
 import json
 import os
+import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -19,7 +22,18 @@ import report
 import suite
 from suite import OURS, ROOT, Benchmark, BenchmarkError, Sample
 
-FOLDER = ROOT / "target/bench"
+
+@functools.cache
+def target_folder() -> Path:
+    """Where Cargo builds. With $BOB set, there need be no Cargo."""
+    if not shutil.which("cargo"):
+        return ROOT / "target"
+    query = ["cargo", "metadata", "--no-deps", "--format-version", "1"]
+    return Path(json.loads(subprocess.check_output(query, cwd=ROOT))["target_directory"])
+
+
+def work_folder() -> Path:
+    return target_folder() / "bench"
 
 
 def parse_options() -> argparse.Namespace:
@@ -41,13 +55,13 @@ def find_compiler() -> Path:
     if "BOB" in os.environ:
         return Path(os.environ["BOB"]).absolute()
     suite.checked(["cargo", "build", "--release"])
-    return ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/bob"
+    return target_folder() / "release/bob"
 
 
 def remembered(benchmark: Benchmark, peer: str) -> Path:
     """Where a peer's sample is kept. Editing the twin changes the name."""
     twin = benchmark.source.with_suffix(suite.TWINS[peer])
-    return FOLDER / "peers" / f"{hashlib.sha256(twin.read_bytes()).hexdigest()[:16]}.json"
+    return work_folder() / "peers" / f"{hashlib.sha256(twin.read_bytes()).hexdigest()[:16]}.json"
 
 
 def measure(benchmark: Benchmark, compiler: Path, options: argparse.Namespace) -> report.Row:
@@ -57,7 +71,7 @@ def measure(benchmark: Benchmark, compiler: Path, options: argparse.Namespace) -
         if options.quick and remembered(benchmark, peer).exists()
     }
     commands = {
-        runner: suite.prepare(benchmark, runner, compiler, FOLDER)
+        runner: suite.prepare(benchmark, runner, compiler, work_folder())
         for runner in (OURS, *benchmark.peers())
         if runner not in samples
     }
@@ -78,7 +92,7 @@ def main(options: argparse.Namespace) -> int:
     names = [name for name in options.names if name != "builds"]
     benchmarks = suite.select(names) if names or not options.names else []
     compiler = find_compiler()
-    (FOLDER / "peers").mkdir(parents=True, exist_ok=True)
+    (work_folder() / "peers").mkdir(parents=True, exist_ok=True)
 
     rows, faults = [], []
     for benchmark in benchmarks:
@@ -91,7 +105,9 @@ def main(options: argparse.Namespace) -> int:
     tables = [report.times(rows), report.means(rows)] if rows else []
     if "builds" in options.names or not options.names:
         try:
-            tables.append(report.build_times(builds.measure_all(compiler, FOLDER, options.runs)))
+            tables.append(
+                report.build_times(builds.measure_all(compiler, work_folder(), options.runs))
+            )
         except BenchmarkError as error:
             faults.append(error)
 

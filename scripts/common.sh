@@ -3,7 +3,6 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
-target=$(realpath --canonicalize-missing "${CARGO_TARGET_DIR:-target}")
 missing_packages=()
 
 say() {
@@ -14,6 +13,11 @@ fail() {
     echo "error: $*" >&2
     exit 1
 }
+
+hash cargo 2>/dev/null || fail "cargo is not on PATH; get Rust from https://rustup.rs"
+# Cargo's settings say where it builds. The answer is JSON, and a fresh machine has only sed for that.
+target=$(cargo metadata --no-deps --format-version 1 |
+    sed --regexp-extended 's/.*"target_directory":"(([^"\\]|\\.)*)".*/\1/; s/\\(.)/\1/g')
 
 # need PACKAGE CHECK...: marks a Debian package as missing unless the command CHECK succeeds.
 need() {
@@ -35,7 +39,6 @@ install_missing_packages() {
 }
 
 build_compiler() {
-    hash cargo 2>/dev/null || fail "cargo is not on PATH; get Rust from https://rustup.rs"
     need fasm command -v "${FASM:-fasm}"
     # Rust links through the C compiler.
     need build-essential command -v cc

@@ -136,11 +136,16 @@ fn find_compiler(root: &Path) -> io::Result<PathBuf> {
     if !cargo.args(["build", "--release", "--quiet"]).current_dir(root).status()?.success() {
         return Err(io::Error::other("the compiler does not build"));
     }
-    Ok(target_folder(root).join("release/bob"))
+    Ok(target_folder(root)?.join("release/bob"))
 }
 
-fn target_folder(root: &Path) -> PathBuf {
-    root.join(env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
+/// Where Cargo builds, by whichever of its settings applies.
+fn target_folder(root: &Path) -> io::Result<PathBuf> {
+    let query = ["metadata", "--no-deps", "--format-version", "1"];
+    let answer = Command::new("cargo").args(query).current_dir(root).output()?;
+    let metadata: serde_json::Value = serde_json::from_slice(&answer.stdout)?;
+    let folder = metadata["target_directory"].as_str();
+    folder.map(PathBuf::from).ok_or_else(|| io::Error::other("cargo names no target folder"))
 }
 
 fn work(options: &Options, compilers: &Compilers, tally: &Tally) -> io::Result<()> {
@@ -164,7 +169,7 @@ fn work(options: &Options, compilers: &Compilers, tally: &Tally) -> io::Result<(
                 let failure = Failure { case, modes: [modes[0], mode], fault };
                 println!("FAILED {}", failure.title());
                 if !options.keep_going {
-                    failure.report(grammar, &runner, &target_folder(&compilers.root))?;
+                    failure.report(grammar, &runner, &target_folder(&compilers.root)?)?;
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! Links the runtime into static images, and describes each in Rust for `src/image.rs` to include.
+//! Links the runtime into static images, and describes each in Rust for `src/backend/image.rs`.
 
 use std::error::Error;
 use std::fmt::Write;
@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use object::{Object, ObjectSegment, ObjectSymbol, SymbolKind};
+use object::{Object, ObjectSection, ObjectSegment, ObjectSymbol, SymbolKind};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -24,8 +24,6 @@ const FLAGS: &[&str] = &[
     "-Clink-arg=-nostartfiles",
     "-Clink-arg=-nostdlib",
     "-Clink-arg=-static",
-    // The address is `bob_runtime::abi::IMAGE_BASE`.
-    "-Clink-arg=-Wl,--image-base=0x200000,--entry=bob_start",
     "-Clink-arg=-Wl,--script=runtime/images/sections.ld",
     "-Clink-arg=-Wl,-z,norelro,--build-id=none",
 ];
@@ -85,6 +83,7 @@ fn flags() -> Vec<String> {
 /// Gives an expression of type `Image`, and writes the files that it includes beside `stem`.
 fn describe(elf: &[u8], stem: &Path) -> Result<String> {
     let elf = object::File::parse(elf)?;
+    let maths = elf.section_by_name(".maths").ok_or("an image has no section for maths")?;
     let mut text = String::from("Image { segments: &[\n");
     for (index, segment) in elf.segments().enumerate() {
         let path = stem.with_extension(index.to_string());
@@ -93,9 +92,10 @@ fn describe(elf: &[u8], stem: &Path) -> Result<String> {
         writeln!(
             text,
             "Segment {{ address: {address:#x}, bytes: include_bytes!({path:?}), \
-             memory_size: {size}, writable: {}, executable: {} }},",
+             memory_size: {size}, writable: {}, executable: {}, is_maths: {} }},",
             access.writable(),
             access.executable(),
+            address == maths.address(),
         )?;
     }
     text.push_str("], symbols: &[\n");

@@ -13,7 +13,7 @@ use object::elf::*;
 
 use super::data::TextPool;
 use super::fasm::{Datum, Writer, record};
-use super::image::{self, Image};
+use super::image::{self, Linked};
 use super::x86::{Label, Routine, Word};
 
 type FileHeader = FileHeader64<LittleEndian>;
@@ -38,13 +38,13 @@ const SECTION_NAMES_INDEX: Label = Label::Named("section_names_index");
 
 /// The parts are written in the order of its methods.
 pub struct Elf {
-    image: Option<&'static Image>,
     /// What turns an offset in the file into an address, in the segment being written.
     bias: u64,
     /// From number 1 up.
     sections: Vec<Section>,
-    runtime_code_section: usize,
     functions: Vec<Function>,
+    /// Each with the number of its section.
+    runtime_functions: Vec<(&'static image::Symbol, usize)>,
 }
 
 struct Section {
@@ -102,12 +102,16 @@ impl Access {
 
 impl Elf {
     /// Writes the headers and the runtime.
-    pub fn begin(out: &mut Writer, image: Option<&'static Image>, entry_point: Label) -> Elf {
-        let segments = image.map_or(&[][..], |image| image.segments);
+    pub fn begin(out: &mut Writer, runtime: Linked, entry_point: Label) -> Elf {
+        let Linked { segments, symbols: runtime_symbols } = runtime;
         let runtime_end = segments.last().map_or(0, |last| last.address + last.memory_size);
         let bias = runtime_end.next_multiple_of(PAGE).max(LOWEST_CODE_ADDRESS);
-        let (sections, functions) = Default::default();
-        let mut elf = Elf { image, bias, sections, runtime_code_section: 0, functions };
+        let mut elf = Elf {
+            bias,
+            sections: Vec::new(),
+            functions: Vec::new(),
+            runtime_functions: Vec::new(),
+        };
 
         let segment_count = segments.len() + OWN_SEGMENTS;
         write_file_header(out, entry_point, segment_count);
@@ -117,16 +121,18 @@ impl Elf {
             // A segment's offset in the file and its address must agree within a page.
             let padding = segment.address.wrapping_sub((headers_end + runtime.len()) as u64) % PAGE;
             runtime.resize(runtime.len() + padding as usize, 0);
+            let functions =
+                runtime_symbols.iter().filter(|it| it.is_code && segment.contains(it.address));
+            let section = elf.sections.len() + 1;
+            elf.runtime_functions.extend(functions.map(|&symbol| (symbol, section)));
             elf.describe_runtime_segment(out, segment, (headers_end + runtime.len()) as u64);
             runtime.extend(segment.bytes);
         }
         write_own_segment_headers(out, bias);
 
-        if let Some(image) = image {
-            out.attach(Label::Named("runtime"), runtime);
-            for symbol in image.symbols.iter().filter(|symbol| symbol.is_exported()) {
-                out.define(Label::Named(symbol.name), symbol.address);
-            }
+        out.attach(Label::Named("runtime"), runtime);
+        for symbol in runtime_symbols.iter().filter(|symbol| symbol.is_exported()) {
+            out.define(Label::Named(symbol.name), symbol.address);
         }
         elf
     }
@@ -148,15 +154,13 @@ impl Elf {
             self.sections.extend((size > 0).then_some(section));
         };
         let name = match access {
+            _ if segment.is_maths => ".runtime.maths",
             Access::Execute => ".runtime.text",
             Access::Write => ".runtime.data",
             Access::Read | Access::NotLoaded => ".runtime.rodata",
         };
         add(name, SHT_PROGBITS, 0, stored as u64);
         add(".runtime.bss", SHT_NOBITS, stored as u64, segment.memory_size - stored as u64);
-        if access == Access::Execute {
-            self.runtime_code_section = self.sections.len();
-        }
     }
 
     /// `write` calls [`Elf::add_routine`].
@@ -228,10 +232,12 @@ impl Elf {
     pub fn finish(mut self, out: &mut Writer) {
         out.align(8);
         let names = self.section(out, ".symtab", SHT_SYMTAB, Access::NotLoaded, Elf::write_symbols);
-        self.section(out, ".strtab", SHT_STRTAB, Access::NotLoaded, |elf, out| match elf.image {
-            Some(_) => out.attach(Label::Named("symbol_names"), names.bytes),
-            // The assembly of a program with no runtime stands alone.
-            None => out.bytes(&names.bytes),
+        self.section(out, ".strtab", SHT_STRTAB, Access::NotLoaded, |elf, out| {
+            match elf.runtime_functions.is_empty() {
+                false => out.attach(Label::Named("symbol_names"), names.bytes),
+                // The assembly of a program with no runtime stands alone.
+                true => out.bytes(&names.bytes),
+            }
         });
         let symbol_names = self.sections.len();
 
@@ -316,16 +322,14 @@ impl Elf {
             );
         }
         // These are many and need no label, so fasm is spared reading them.
-        if let Some(image) = self.image {
-            let mut table = Vec::new();
-            for symbol in image.symbols.iter().filter(|symbol| symbol.is_code) {
-                table.extend((names.add(symbol.name.as_bytes()) as u32).to_le_bytes());
-                table.extend([GLOBAL_FUNCTION, 0]);
-                table.extend((self.runtime_code_section as u16).to_le_bytes());
-                table.extend([symbol.address, symbol.size].map(u64::to_le_bytes).as_flattened());
-            }
-            out.attach(Label::Named("runtime_symbols"), table);
+        let mut table = Vec::new();
+        for &(symbol, section) in &self.runtime_functions {
+            table.extend((names.add(symbol.name.as_bytes()) as u32).to_le_bytes());
+            table.extend([GLOBAL_FUNCTION, 0]);
+            table.extend((section as u16).to_le_bytes());
+            table.extend([symbol.address, symbol.size].map(u64::to_le_bytes).as_flattened());
         }
+        out.attach(Label::Named("runtime_symbols"), table);
         names
     }
 }

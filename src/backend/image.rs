@@ -1,5 +1,7 @@
 //! The runtime, linked when the compiler was built. Every Bob or Koby executable holds one image.
 
+use crate::ssa::{Constant, Function, Module, Op, Runtime};
+
 /// Code and data at fixed addresses, from [`bob_runtime::abi::IMAGE_BASE`] up.
 pub struct Image {
     /// In order of address. No two share a page.
@@ -15,6 +17,14 @@ pub struct Segment {
     pub memory_size: u64,
     pub writable: bool,
     pub executable: bool,
+    /// It holds `pow`, `sin` and the like, and nothing else needs it.
+    pub is_maths: bool,
+}
+
+impl Segment {
+    pub fn contains(&self, address: u64) -> bool {
+        (self.address..self.address + self.memory_size).contains(&address)
+    }
 }
 
 pub struct Symbol {
@@ -33,10 +43,53 @@ impl Symbol {
 }
 
 /// For programs that do not mention `eval`.
-pub static SMALL: Image = include!(concat!(env!("OUT_DIR"), "/small.rs"));
+static SMALL: Image = include!(concat!(env!("OUT_DIR"), "/small.rs"));
 
 /// With the front end, the interpreter and the checking mode's test as well.
-pub static WITH_EVAL: Image = include!(concat!(env!("OUT_DIR"), "/with_eval.rs"));
+static WITH_EVAL: Image = include!(concat!(env!("OUT_DIR"), "/with_eval.rs"));
+
+/// The part of an image that one program can reach.
+#[derive(Default)]
+pub struct Linked {
+    pub segments: Vec<&'static Segment>,
+    pub symbols: Vec<&'static Symbol>,
+}
+
+impl Linked {
+    pub fn for_program(module: &Module) -> Linked {
+        if module.dialect.is_none() {
+            return Linked::default();
+        }
+        let needs_more = module.has_open_globals || module.is_checked;
+        let image = if needs_more { &WITH_EVAL } else { &SMALL };
+        let is_needed = |segment: &&Segment| {
+            !segment.is_maths || module.has_open_globals || mentions_maths(module, image, segment)
+        };
+        let segments: Vec<_> = image.segments.iter().filter(is_needed).collect();
+        let is_present = |symbol: &&Symbol| segments.iter().any(|it| it.contains(symbol.address));
+        Linked { symbols: image.symbols.iter().filter(is_present).collect(), segments }
+    }
+}
+
+/// Whether the program calls a function of `maths`, or has its built-in as a value.
+fn mentions_maths(module: &Module, image: &Image, maths: &Segment) -> bool {
+    let inside = image.symbols.iter().filter(|symbol| maths.contains(symbol.address));
+    let names: Vec<_> = inside.filter_map(|symbol| symbol.name.strip_prefix("bob_math_")).collect();
+
+    let functions = || module.functions.iter().filter(|function| function.is_live());
+    let called = functions().flat_map(Function::insts).filter_map(|inst| match inst.op {
+        Op::CallRuntime(Runtime::Math(name), _) => Some(name),
+        Op::CallRuntime(Runtime::Builtin(builtin), _) => Some(builtin.name()),
+        _ => None,
+    });
+    let in_code = functions().flat_map(|function| &function.values).map(|value| value.constant);
+    let in_globals = module.globals.iter().map(|global| global.initial);
+    let held = in_code.chain(in_globals).filter_map(|constant| match constant? {
+        Constant::Builtin(builtin) => Some(builtin.name()),
+        _ => None,
+    });
+    called.chain(held).any(|name| names.contains(&name))
+}
 
 #[cfg(test)]
 mod tests {

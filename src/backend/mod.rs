@@ -26,7 +26,7 @@ use self::data::Statics;
 use self::elf::Elf;
 use self::emit::{CODE_ALIGNMENT, Emitted};
 pub use self::fasm::Assembly;
-use self::image::Image;
+use self::image::Linked;
 use self::routines::Start;
 use crate::ssa::Module;
 use crate::timing::Stopwatch;
@@ -40,7 +40,7 @@ pub fn generate(
     let mut writer = fasm::Writer::new(module);
     let out = &mut writer;
     let (mut statics, mut emitted) = (Statics::new(module), Emitted::new(module, has_debug_info));
-    let mut elf = Elf::begin(out, runtime_image(module), routines::ENTRY_POINT);
+    let mut elf = Elf::begin(out, Linked::for_program(module), routines::ENTRY_POINT);
 
     let start = elf.write_code(out, |elf, out| {
         let mut allocator = Allocator::new();
@@ -76,9 +76,4 @@ pub fn generate(
         elf.finish(out);
     });
     writer.finish()
-}
-
-fn runtime_image(module: &Module) -> Option<&'static Image> {
-    let needs_more = module.has_open_globals || module.is_checked;
-    module.dialect.map(|_| if needs_more { &image::WITH_EVAL } else { &image::SMALL })
 }

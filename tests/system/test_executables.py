@@ -57,6 +57,32 @@ def test_only_a_program_that_mentions_eval_carries_the_front_end(shell, write, t
     assert not carries_it('print("eval"); // eval')
 
 
+MENTIONS_OF_MATHS = {
+    "number.bob": "print(exp(len(args())));",
+    "unknown.bob": 'print(cos([0, "text"][len(args())]));',
+    "value.bob": "print([exp, len][len(args())](0));",
+    "global.bob": "var f = cos; func g() { f = len; } if (len(args()) > 0) g(); print(f(0));",
+    "callback.bob": "print(map([0], cos)[0]);",
+    "eval.bob": 'eval("print(co" + "s(0))");',
+    "number.kb": "put(pow(now(), 0));",
+    "value.kb": "var f = cos; if (now() < 0) { f = abs; } put(f(0));",
+}
+
+
+@pytest.mark.parametrize("flags", [[], ["-O0"]], ids=["optimised", "-O0"])
+@pytest.mark.parametrize("name", MENTIONS_OF_MATHS)
+def test_a_program_has_the_maths_however_it_reaches_them(shell, write, name, flags):
+    write(name, MENTIONS_OF_MATHS[name])
+    assert_prints(shell("bob", "run", *flags, name), "1\n")
+
+
+@each_language
+def test_other_programs_are_without_them(shell, write, tmp_path, name):
+    write(name, HELLO[name])
+    assert_prints(shell("bob", "build", name), "")
+    assert b"bob_math_pow" not in (tmp_path / "hello").read_bytes()
+
+
 @each_language
 def test_the_same_source_and_path_give_the_same_bytes(shell, write, tmp_path, name):
     text = large_program.generate(500) if name == "hello.bob" else HELLO[name]
@@ -71,6 +97,7 @@ COUNT_DOWN = "to count: int n -> int\n  n 0 = if\n    0\n  else\n    n 1 - count
 STRIPPED_PROGRAMS = {
     **PROGRAMS,
     "error.bob": "func fail(n) { return n + none; }\nprint([fail(len(args()))]);\n",
+    "maths.bob": 'if (exp(len(args())) == 1) print("hello");\n',
     "no_data.bb": "to start: -> int\n  7\n",
     "overflow.bb": f"{COUNT_DOWN}to start: -> int\n  -1 count\n",
 }

@@ -35,15 +35,5 @@ entry_points! {
     bob_grow_array(array: Ref<Array>) -> () = array.grow();
 
     bob_math_round(x: f64) -> f64 = libm::round(x);
-    bob_math_exp(x: f64) -> f64 = libm::exp(x);
-    bob_math_log(x: f64) -> f64 = libm::log(x);
-    bob_math_sin(x: f64) -> f64 = libm::sin(x);
-    bob_math_cos(x: f64) -> f64 = libm::cos(x);
-    bob_math_tan(x: f64) -> f64 = libm::tan(x);
-    bob_math_asin(x: f64) -> f64 = libm::asin(x);
-    bob_math_acos(x: f64) -> f64 = libm::acos(x);
-    bob_math_atan(x: f64) -> f64 = libm::atan(x);
-    bob_math_pow(x: f64, y: f64) -> f64 = number::power(x, y);
-    bob_math_atan2(y: f64, x: f64) -> f64 = libm::atan2(y, x);
     bob_math_fmod(x: f64, y: f64) -> f64 = number::remainder(x, y);
 }

@@ -1,4 +1,4 @@
-//! Conversions, and the built-ins on numbers that `libm` does not have.
+//! Conversions, and the built-ins on numbers that neither `libm` nor `maths` has.
 
 use bob_frontend::builtins::Builtin;
 use bob_frontend::ir::Truth;

@@ -210,7 +210,7 @@ pub fn truncate(number: f64) -> i64 {
 }
 
 #[inline(always)]
-fn exact_integer(number: f64) -> Option<i64> {
+pub fn exact_integer(number: f64) -> Option<i64> {
     let whole = truncate(number);
     (whole as f64 == number).then_some(whole)
 }
@@ -219,18 +219,6 @@ fn exact_integer(number: f64) -> Option<i64> {
 #[inline(always)]
 pub fn is_whole(number: f64) -> bool {
     exact_integer(number).is_some() || (ALWAYS_WHOLE..f64::INFINITY).contains(&number.abs())
-}
-
-/// As C's `pow`. Whole powers that stay exact are common, and need no logarithm.
-pub fn power(base: f64, exponent: f64) -> f64 {
-    let of_integers = || {
-        let power = exact_integer(base)?.checked_pow(exact_integer(exponent)?.try_into().ok()?)?;
-        (power.unsigned_abs() <= 1 << 53).then_some(power as f64)
-    };
-    match exponent {
-        2.0 => base * base,
-        _ => of_integers().unwrap_or_else(|| libm::pow(base, exponent)),
-    }
 }
 
 /// As C's `fmod`.

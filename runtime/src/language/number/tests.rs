@@ -1,6 +1,6 @@
 use fastrand::Rng;
 
-use super::{parse, power, remainder, text_in_a_word, write, write_fixed};
+use super::{parse, remainder, text_in_a_word, write, write_fixed};
 use crate::memory::Buffer;
 use crate::testing::with_runtime;
 
@@ -93,15 +93,6 @@ fn a_word_holds_the_text_of_a_small_whole_number() {
         assert_eq!(ours, Some(whole.to_string().into_bytes()).filter(|text| text.len() <= 8));
     }
     assert_eq!(text_in_a_word(1.5), None);
-}
-
-#[test]
-fn whole_powers_are_those_of_the_general_function() {
-    for (base, exponent) in (-70..70).flat_map(|base| (-3..70).map(move |power| (base, power))) {
-        let (base, exponent) = (f64::from(base), f64::from(exponent));
-        assert_eq!(power(base, exponent), libm::pow(base, exponent), "{base} {exponent}");
-    }
-    assert_eq!(power(-0.0, -1.0), f64::NEG_INFINITY);
 }
 
 #[test]

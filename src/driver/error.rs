@@ -65,6 +65,9 @@ impl Error {
                 "name the output file with `-o`"
             }
             Error::Scratch(_) => "set TMPDIR to another folder",
+            Error::AssemblerUnusable(_, error) | Error::Start(_, error) if is_shortage(error) => {
+                "a limit on memory, processes or open files may be too low; see `ulimit -a`"
+            }
             Error::AssemblerUnusable(_, error) if error.raw_os_error() == Some(libc::ENOEXEC) => {
                 "this system does not take that file for a program; fasm is one for 32-bit x86, \
                  which the kernel has to support"
@@ -81,6 +84,10 @@ impl Error {
         };
         vec![format!("help: {help}")]
     }
+}
+
+fn is_shortage(error: &io::Error) -> bool {
+    matches!(error.raw_os_error(), Some(libc::EAGAIN | libc::ENOMEM | libc::EMFILE | libc::ENFILE))
 }
 
 /// The system's words for `error`, without Rust's "(os error N)".

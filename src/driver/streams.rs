@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::{env, iter};
 
 use nix::errno::Errno;
-use nix::fcntl::{FcntlArg, fcntl};
+use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::sys::signal::Signal;
 use nix::unistd;
@@ -50,6 +50,16 @@ impl Stream {
         self.is_terminal()
             && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
             && env::var_os("TERM").is_none_or(|name| name != "dumb")
+    }
+
+    /// For the line editor, which cannot wait. Shells mend a terminal that was left so too.
+    pub fn make_terminal_blocking(self) {
+        if self.is_terminal()
+            && let Ok(flags) = fcntl(self, FcntlArg::F_GETFL)
+        {
+            let _ =
+                fcntl(self, FcntlArg::F_SETFL(OFlag::from_bits_retain(flags) - OFlag::O_NONBLOCK));
+        }
     }
 
     /// Repeats `attempt` until the stream is `ready` for it.

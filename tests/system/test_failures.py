@@ -67,6 +67,11 @@ def test_compiling_in_little_address_space(shell, write, name):
     assert_prints(shell("prlimit", "--as=120000000", "bob", name), "hello\n")
 
 
+def test_too_few_descriptors_to_start_the_assembler(shell, hello, files):
+    assert_fails(shell("prlimit", "--nofile=5", "bob", hello), "Too many open files", "ulimit")
+    assert files() == ["hello.bob"]
+
+
 def test_the_compiler_runs_out_of_memory(shell, write):
     write("a.bob", "print(1);" * 3_000_000)
     assert_fails(shell("prlimit", "--as=120000000", "bob", "check", "a.bob"), "Out of memory")

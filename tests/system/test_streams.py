@@ -5,6 +5,7 @@ import os
 import signal
 import socket
 import subprocess
+import sys
 
 import pytest
 
@@ -98,6 +99,14 @@ def test_source_from_a_non_blocking_pipe_is_awaited(start):
         wait_until_blocked(process)
         pipe.write(HELLO["hello.bob"])
     assert process.communicate() == ("hello\n", "")
+
+
+def test_the_repl_works_at_a_terminal_that_was_left_non_blocking(terminal):
+    spoil = "import os; os.set_blocking(0, False); os.execlp('bob', 'bob')"
+    child = terminal(sys.executable, "-c", spoil)
+    child.expect_exact("> ")
+    child.sendline("6 * 7")
+    child.expect_exact("42")
 
 
 @each_engine

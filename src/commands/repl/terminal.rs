@@ -15,6 +15,7 @@ use rustyline::validate::Validator;
 use rustyline::{Behavior, CompletionType, Config, Context, Editor, Helper};
 
 use super::Line;
+use crate::driver::streams::Stream;
 use crate::driver::{Error, Language, Result, output, reason, render};
 
 const MOST_HISTORY_ENTRIES: usize = 1000;
@@ -46,6 +47,8 @@ impl Terminal {
 
     /// Tab completes `names`.
     pub fn read_line(&mut self, prompt: &str, names: Vec<String>) -> Result<Line> {
+        Stream::INPUT.make_terminal_blocking();
+        Stream::OUTPUT.make_terminal_blocking();
         self.editor.set_helper(Some(Names(names)));
         match self.editor.readline(prompt) {
             Ok(line) => Ok(Line::Text(line.into_bytes())),

@@ -17,6 +17,8 @@ KINDS = {
     "hard link": "ln data other",
     "in a read-only folder": "chmod 555 .",
 }
+# A file of this size is replaced by renaming, where that does not show.
+LARGE = 2_000_000
 DESCRIBE = "find . -printf '%p %y %m %U:%G %n\\n' | sort"
 each_builtin = pytest.mark.parametrize("builtin", ["writeFile", "appendFile"])
 
@@ -33,12 +35,14 @@ def test_only_a_whole_write_changes_a_file(shell, unprivileged, build, write, bu
     build(f'{builtin}("data", "n" * toNumber(args()[0]));')
     data = write("data", old := "o" * 5000)
     before = shell("sh", "-c", f"{KINDS[kind]}; {DESCRIBE}").stdout
-    for size in ("3000", "9000"):
-        ran = unprivileged("prlimit", "--fsize=1024", "./a", size)
+    for size in (3000, 9000, LARGE):
+        ran = unprivileged("prlimit", "--fsize=1024", "./a", str(size))
         assert_fails(ran, "Could not write file: data", "File too large")
         assert data.read_text() == old
-    assert_prints(unprivileged("./a", "3"), "")
-    assert data.read_text() == old * (builtin == "appendFile") + "nnn"
+    for size in (LARGE, 3, 0):
+        assert_prints(unprivileged("./a", str(size)), "")
+        old = old * (builtin == "appendFile") + "n" * size
+        assert data.read_text() == old
     assert shell("sh", "-c", DESCRIBE).stdout == before
 
 
@@ -53,18 +57,25 @@ def test_a_write_that_stops_half_way_is_undone(shell, build, write, files, built
 
 
 @pytest.mark.parametrize("link", ["true", "ln data other"])
-def test_the_disk_fills(with_disk, build, link):
-    build('writeFile("data", "x" * 100000);')
+@pytest.mark.parametrize("size", [100_000, LARGE])
+def test_the_disk_fills(with_disk, build, link, size):
+    build(f'writeFile("data", "x" * {size});')
     ran = with_disk("size=32k", f"cd disk; echo old >data; {link}; ../a; cat data; ls -A")
     assert "No space left on device" in ran.stderr
     assert ran.stdout.removesuffix("other\n") == "old\ndata\n"
 
 
-def test_a_file_that_is_a_mount_point(with_disk, build, write):
+def test_a_small_file_can_be_rewritten_on_a_full_disk(with_disk, build):
     build('writeFile("data", "new");')
+    script = "cd disk; echo old >data; cat /dev/zero >filling 2>/dev/null; ../a; cat data"
+    assert_prints(with_disk("size=32k", script), "new")
+
+
+def test_a_file_that_is_a_mount_point(with_disk, build, write):
+    build(f'writeFile("data", "n" * {LARGE});')
     write("data", "")
     ran = with_disk("rw", "echo old >disk/real; mount --bind disk/real data; ./a; cat disk/real")
-    assert_prints(ran, "new")
+    assert_prints(ran, "n" * LARGE)
 
 
 def test_extended_attributes_stay(shell, write):
@@ -72,8 +83,8 @@ def test_extended_attributes_stay(shell, write):
         os.setxattr(data := write("data", "old"), "user.note", b"kept")
     except OSError:
         pytest.skip("this file system has no extended attributes")
-    assert_prints(shell("bob", "-e", 'writeFile("data", "new");'), "")
-    assert (data.read_text(), os.getxattr(data, "user.note")) == ("new", b"kept")
+    assert_prints(shell("bob", "-e", f'writeFile("data", "n" * {LARGE});'), "")
+    assert (data.stat().st_size, os.getxattr(data, "user.note")) == (LARGE, b"kept")
 
 
 @each_builtin

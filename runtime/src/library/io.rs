@@ -11,23 +11,24 @@ use crate::language::text::{self, with_text};
 use crate::layout::{Array, Str, Value};
 use crate::objects::Ref;
 use crate::system::files::{self, Writing};
-use crate::system::{self, failure, output, process};
+use crate::system::{self, output, process};
 
 #[inline(never)]
-fn write(value: Value, ends_line: bool, to: fn(&[u8], bool) -> failure::Result<()>) {
-    with_text(value, |text| to(text, ends_line)).or_raise();
+fn write(value: Value, ends_line: bool) {
+    with_text(value, |text| output::print(text, ends_line)).or_raise();
 }
 
 pub fn print(value: Value) {
-    write(value, true, output::print);
+    write(value, true);
 }
 
 pub fn print_raw(value: Value) {
-    write(value, false, output::print);
+    write(value, false);
 }
 
 pub fn print_error(value: Value) {
-    write(value, true, output::print_error);
+    with_text(value, output::print_error)
+        .unwrap_or_else(|failure| fail!("Could not write to standard error: {}", reason(failure)));
 }
 
 pub fn input(prompt: Option<Value>) -> Ref<Str> {

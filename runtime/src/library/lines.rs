@@ -109,7 +109,7 @@ impl Lines {
     }
 
     /// Without its line end.
-    #[inline(never)]
+    #[inline(always)]
     pub fn take_line(&mut self) -> Option<&[u8]> {
         let text = self.bytes.get(self.taken..self.whole).filter(|text| !text.is_empty())?;
         let line_end = if self.has_line_feed { b'\n' } else { b'\r' };

@@ -2,13 +2,15 @@
 
 use core::ffi::CStr;
 
-use linux_raw_sys::general::RLIMIT_FSIZE;
+use linux_raw_sys::general::{BCACHEFS_SUPER_MAGIC, BTRFS_SUPER_MAGIC, RLIMIT_FSIZE};
 use rustix::fd::{AsFd, AsRawFd, BorrowedFd, IntoRawFd, OwnedFd};
 use rustix::fs::{self, FallocateFlags, FileType, Gid, Mode, OFlags, Stat, Uid};
 use rustix::io::{Errno, Result};
 
 use super::path::Path;
 use super::{ERRORS, INPUT, OUTPUT, failure, output, process, signals, write_all};
+
+const SMALL_BYTES: u64 = 1 << 20;
 
 /// Keeps files from getting the number of a standard stream that is closed. What takes its place
 /// can be neither read nor written.
@@ -79,8 +81,7 @@ pub fn write(name: &[u8], contents: &[u8], writing: Writing) -> failure::Result<
         return Ok(write_all(file.as_fd(), contents)?);
     }
     Ok(signals::blocked(|| match writing {
-        Writing::Replace if old.st_size > 0 => substitute(&target, file.as_fd(), &old, contents)
-            .unwrap_or_else(|| or_cut_back(file.as_fd(), &old, overwrite(file.as_fd(), contents))),
+        Writing::Replace if old.st_size > 0 => replace(&target, file.as_fd(), &old, contents),
         _ => or_cut_back(file.as_fd(), &old, write_all(file.as_fd(), contents)),
     })?)
 }
@@ -112,6 +113,32 @@ fn open(path: &CStr, flags: OFlags, mode: u32) -> Result<OwnedFd> {
 fn create(path: &CStr, flags: OFlags, contents: &[u8]) -> Result<()> {
     let file = open(path, flags | OFlags::CREATE | OFlags::EXCL, 0o666)?;
     write_all(file.as_fd(), contents).inspect_err(|_| _ = fs::unlink(path))
+}
+
+/// A new file costs milliseconds, so a small one is overwritten where that can no longer fail. It is
+/// also the last resort.
+fn replace(path: &Path, file: BorrowedFd, old: &Stat, contents: &[u8]) -> Result<()> {
+    if contents.len() > process::limit(RLIMIT_FSIZE) {
+        return Err(Errno::FBIG);
+    }
+    let size = contents.len() as u64;
+    let reserve = || fs::fallocate(file, FallocateFlags::KEEP_SIZE, 0, size.max(1));
+    if size >= SMALL_BYTES || copies_on_write(file) || reserve().is_err() {
+        if let Some(written) = substitute(path, file, old, contents) {
+            return or_cut_back(file, old, written);
+        }
+        if let Err(error @ (Errno::NOSPC | Errno::DQUOT | Errno::FBIG)) = reserve() {
+            return or_cut_back(file, old, Err(error));
+        }
+    }
+    or_cut_back(file, old, write_all(file, contents).and_then(|()| fs::ftruncate(file, size)))
+}
+
+/// Then even bytes that are overwritten need room, and none can be reserved for them.
+fn copies_on_write(file: BorrowedFd) -> bool {
+    const ZFS_SUPER_MAGIC: u32 = 0x2FC1_2FC1;
+    let kinds = [BTRFS_SUPER_MAGIC, BCACHEFS_SUPER_MAGIC, ZFS_SUPER_MAGIC];
+    fs::fstatfs(file).is_ok_and(|system| kinds.contains(&(system.f_type as u32)))
 }
 
 /// Writes a new file beside the old one, and renames it. Gives `None` if the folder does not allow
@@ -151,18 +178,7 @@ fn draft_name() -> [u8; 13] {
     name
 }
 
-/// Makes sure of the room before it spoils anything.
-fn overwrite(file: BorrowedFd, contents: &[u8]) -> Result<()> {
-    if contents.len() > process::limit(RLIMIT_FSIZE) {
-        return Err(Errno::FBIG);
-    }
-    let size = contents.len() as u64;
-    match fs::fallocate(file, FallocateFlags::empty(), 0, size) {
-        Err(error @ (Errno::NOSPC | Errno::DQUOT | Errno::FBIG)) => Err(error),
-        _ => write_all(file, contents).and_then(|()| fs::ftruncate(file, size)),
-    }
-}
-
+/// After a failure, takes away whatever was added or reserved past the old end.
 fn or_cut_back(file: BorrowedFd, old: &Stat, written: Result<()>) -> Result<()> {
     written.inspect_err(|_| _ = fs::ftruncate(file, old.st_size as u64))
 }

@@ -44,7 +44,7 @@ impl Stream {
     }
 
     /// A signal finds all of it in the buffer, or none.
-    #[inline(never)]
+    #[inline(always)]
     fn write(&self, text: &[u8], ends_line: bool) -> Result<()> {
         let length = self.length.get();
         if text.len() >= BUFFER_BYTES - length {
@@ -61,6 +61,11 @@ impl Stream {
         Ok(())
     }
 
+    #[inline(never)]
+    fn write_rarely(&self, text: &[u8], ends_line: bool) -> Result<()> {
+        self.write(text, ends_line)
+    }
+
     #[cold]
     #[inline(never)]
     fn flush_and_write(&self, mut text: &[u8], ends_line: bool) -> Result<()> {
@@ -69,7 +74,7 @@ impl Stream {
             if text.len() >= BUFFER_BYTES {
                 self.send(core::mem::take(&mut text))?;
             }
-            self.write(text, ends_line)
+            self.write_rarely(text, ends_line)
         })
     }
 
@@ -108,10 +113,10 @@ pub fn print(text: &[u8], ends_line: bool) -> failure::Result<()> {
     if is_terminal { flush() } else { Ok(()) }
 }
 
-/// Writes to standard error, after what was printed before.
-pub fn print_error(text: &[u8], ends_line: bool) -> failure::Result<()> {
+/// Writes a line to standard error, after what was printed before.
+pub fn print_error(text: &[u8]) -> failure::Result<()> {
     flush()?;
-    Ok(signals::postponed(|| ERRORS.write(text, ends_line).and_then(|()| ERRORS.flush()))?)
+    Ok(signals::postponed(|| ERRORS.write_rarely(text, true).and_then(|()| ERRORS.flush()))?)
 }
 
 pub fn flush() -> failure::Result<()> {
@@ -140,7 +145,7 @@ impl Errors {
 
 impl fmt::Write for Errors {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        _ = ERRORS.write(text.as_bytes(), false);
+        _ = ERRORS.write_rarely(text.as_bytes(), false);
         Ok(())
     }
 }

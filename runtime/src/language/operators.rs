@@ -23,20 +23,21 @@ pub fn unary(a: Value, op: UnaryOp) -> Value {
 }
 
 pub fn binary(a: Value, b: Value, op: BinaryOp) -> Value {
-    match (op, a.view(), b.view()) {
-        (_, View::Number(a), View::Number(b)) => on_numbers(a, b, op),
-        (BinaryOp::Add | BinaryOp::AddOrJoin, ..) => add(a.retain(), b, op),
-        (BinaryOp::LooseEqual, ..) => equality::loose(a, b).into(),
-        (BinaryOp::StrictEqual, ..) => equality::strict(a, b).into(),
+    let (x, y) = match (op, a.view(), b.view()) {
+        (_, View::Number(x), View::Number(y)) => (x, y),
+        (BinaryOp::Add | BinaryOp::AddOrJoin, ..) => return add_any(a.retain(), b, op),
+        (BinaryOp::LooseEqual, ..) => return equality::loose(a, b).into(),
+        (BinaryOp::StrictEqual, ..) => return equality::strict(a, b).into(),
         (BinaryOp::MultiplyOrRepeat, View::String(string), View::Number(count))
         | (BinaryOp::MultiplyOrRepeat, View::Number(count), View::String(string)) => {
-            repeat(string, count).into()
+            return repeat(string, count).into();
         }
         (_, View::String(a), View::String(b)) if op.orders_strings() => {
-            on_numbers(f64::from(bytes::compare(a.as_bytes(), b.as_bytes()) as i8), 0.0, op)
+            (f64::from(bytes::compare(a.as_bytes(), b.as_bytes()) as i8), 0.0)
         }
         _ => refuse_operands(op, a, b),
-    }
+    };
+    on_numbers(x, y, op)
 }
 
 #[inline(always)]
@@ -69,12 +70,12 @@ pub fn on_numbers(a: f64, b: f64, op: BinaryOp) -> Value {
 pub fn add(a: Value, b: Value, op: BinaryOp) -> Value {
     match (a.as_string(), b.as_string()) {
         (Some(a), Some(b)) => a.concatenated(b).into(),
-        _ => add_mixed(a, b, op),
+        _ => add_any(a, b, op),
     }
 }
 
 #[inline(never)]
-fn add_mixed(a: Value, b: Value, op: BinaryOp) -> Value {
+fn add_any(a: Value, b: Value, op: BinaryOp) -> Value {
     let left = match (a.view(), b.view()) {
         (View::String(string), _) => string,
         (View::Number(a), View::Number(b)) => return (a + b).into(),
@@ -96,6 +97,7 @@ fn add_mixed(a: Value, b: Value, op: BinaryOp) -> Value {
 }
 
 /// Takes over `a`.
+#[inline(never)]
 fn join_arrays(a: Ref<Array>, b: Ref<Array>) -> Ref<Array> {
     let items = a.items().iter().chain(b.items().iter()).map(|item| item.retain());
     let joined = Array::collect((a.length + b.length) as usize, items);

@@ -31,7 +31,7 @@ impl Short {
         let offset = last_offset(text.len());
         let last = text.as_ptr().wrapping_add(offset);
         if last.addr() % PAGE_BYTES > PAGE_BYTES - WORD {
-            return Some(Short::of_each_byte(text));
+            return Some(Short::of_copy(text));
         }
         // SAFETY: each word is within the text, or starts in it and stays on that page.
         let (first, last) = unsafe { (load(text.as_ptr()), load(last)) };
@@ -39,15 +39,14 @@ impl Short {
         Some(Short { first: core::hint::select_unpredictable(offset == 0, last, first), last })
     }
 
-    /// As [`Short::of`], a byte at a time.
+    /// As [`Short::of`], but it reads nothing past the text.
     #[cold]
     #[inline(never)]
-    pub fn of_each_byte(text: &[u8]) -> Short {
-        let mut words = [0; 2];
-        for (at, &byte) in text.iter().enumerate() {
-            words[at / WORD] |= u64::from(byte) << (8 * (at % WORD));
-        }
-        Short { first: words[0], last: words[usize::from(text.len() > WORD)] }
+    pub fn of_copy(text: &[u8]) -> Short {
+        let mut block = [0; Self::MOST_BYTES];
+        block[..text.len()].copy_from_slice(text);
+        let both = Short::of_block(&block);
+        if text.len() > WORD { both } else { Short { last: both.first, ..both } }
     }
 
     #[inline(always)]

@@ -98,6 +98,6 @@ fn short_text_is_read_alike_at_the_end_of_a_page() {
     let page = 4096 + bytes.as_ptr().align_offset(4096);
     for (start, length) in (page - 20..page).flat_map(|at| (1..=16).map(move |count| (at, count))) {
         let text = &bytes[start..start + length];
-        assert!(Short::of(text) == Some(Short::of_each_byte(text)));
+        assert!(Short::of(text) == Some(Short::of_copy(text)));
     }
 }

@@ -13,10 +13,6 @@ impl Ref<Str> {
     /// This string and then `other`. Takes over this reference.
     #[inline(always)]
     pub fn concatenated(self, other: Self) -> Self {
-        if self.length == 0 {
-            self.release();
-            return other.retain();
-        }
         self.appended_in_place(other.as_bytes())
             .unwrap_or_else(|| self.concatenated_elsewhere(other))
     }
@@ -24,10 +20,14 @@ impl Ref<Str> {
     /// As [`Self::concatenated`], for a string that is unlikely to have room.
     #[inline(always)]
     pub fn concatenated_elsewhere(self, other: Self) -> Self {
-        if other.length as usize > MOST_INLINE_BYTES {
-            return self.concatenated_to_long(other);
+        if self.length == 0 {
+            self.release();
+            other.retain()
+        } else if other.length as usize > MOST_INLINE_BYTES {
+            self.concatenated_to_long(other)
+        } else {
+            self.appended_elsewhere(other.as_bytes())
         }
-        self.appended_elsewhere(other.as_bytes())
     }
 
     /// This string and then `piece`. Takes over this reference, and so can often reuse the string.
@@ -77,11 +77,10 @@ impl Ref<Str> {
             return self.appended_to_be_long(piece, is_only_owner);
         } else if self.length == 0 {
             Str::copy_of(piece)
-        } else if is_only_owner {
-            self.copied_inline(piece, length / 2)
         } else {
-            // A second piece often follows.
-            self.copied_inline(piece, Short::MOST_BYTES.saturating_sub(length))
+            // Even to a string that is shared, a second piece is often added.
+            let least_spare = Short::MOST_BYTES.saturating_sub(length);
+            self.copied_inline(piece, if is_only_owner { length / 2 } else { least_spare })
         };
         self.release();
         joined

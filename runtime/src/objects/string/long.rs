@@ -150,9 +150,14 @@ impl Ref<SharedBuffer> {
     pub fn lose_view(mut self) {
         self.views -= 1;
         if self.views == 0 {
-            // SAFETY: that was the last view of this storage.
-            unsafe { heap::free_storage(self.0.cast(), storage_bytes(self.capacity)) };
+            self.free_buffer();
         }
+    }
+
+    #[inline(never)]
+    fn free_buffer(self) {
+        // SAFETY: no view of this storage is left.
+        unsafe { heap::free_storage(self.0.cast(), storage_bytes(self.capacity)) };
     }
 }
 

@@ -36,7 +36,7 @@ impl Str {
             SharedBuffer::create(length, room)
         } else {
             let capacity = (length + room.after).min(MOST_INLINE_BYTES);
-            let words = (size_of::<Str>() + capacity).div_ceil(WORD);
+            let words = (capacity + (size_of::<Str>() + WORD - 1)) / WORD;
             let fields = |header, bytes| Str { header, length: length as u32, hash: 0, bytes };
             Ref::allocate(kind::STRING, words, fields)
         };
@@ -64,8 +64,15 @@ impl Str {
                 // SAFETY: a short string has whole words for its bytes.
                 Str::create(length, Room::NONE, |bytes| unsafe { short.write(bytes, length) })
             }
-            _ => Str::of_parts(text, &[], Room::NONE),
+            ([], _) => literal!(""),
+            _ => Str::copy_of_many(text),
         }
+    }
+
+    #[inline(never)]
+    fn copy_of_many(text: &[u8]) -> Ref<Str> {
+        // SAFETY: the string is new, and as long as the text.
+        Str::create(text.len(), Room::NONE, |bytes| unsafe { bytes::copy(text, bytes) })
     }
 
     #[inline(never)]

@@ -50,6 +50,16 @@ impl Cfg {
         self.subtree[above.index()].contains(&self.subtree[below.index()].start)
     }
 
+    /// The last block that dominates all of these, of which there is at least one.
+    pub fn common_dominator(&self, blocks: &[BlockId]) -> BlockId {
+        blocks.iter().fold(blocks[0], |mut common, &block| {
+            while !self.dominates(common, block) {
+                common = self.dominator(common);
+            }
+            common
+        })
+    }
+
     /// The dominator tree in preorder, which puts a block after all its forward predecessors.
     pub fn preorder(&self) -> Vec<BlockId> {
         let mut order = vec![Function::ENTRY; self.subtree.len()];

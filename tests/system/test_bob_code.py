@@ -102,3 +102,15 @@ def test_a_program_that_exhausts_inference_is_still_right(shell, emit):
     source += f"g{count - 1} = [g0]; }}\nshift(); shift(); print(g{count - 2}); print(g0);"
     assert "no cycles" not in emit("ssa", source)
     assert_prints(shell("bob", "a.bob"), "[1]\n2\n")
+
+
+def test_inlining_a_function_that_is_given_itself_stays_in_proportion(emit):
+    ssa = emit(
+        "ssa",
+        f"""
+        func spread(f) {{ {"f(f); " * 8} }}
+        if (len(args())) spread(spread);
+        print(map([spread], [type, len][len(args())]));
+        """,
+    )
+    assert len(ssa.splitlines()) < 10_000

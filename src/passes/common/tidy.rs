@@ -21,6 +21,7 @@ pub fn tidy(function: &mut Function) {
         if !function.blocks.iter().any(|block| constant_target(function, block).is_some()) {
             break;
         }
+        fold_chains(function);
     }
     copy_returns(function);
     reorder(function);
@@ -48,6 +49,34 @@ fn fold_branches(function: &mut Function) {
         if let Some(target) = constant_target(function, &function[id]) {
             function[id].exit = Exit::jump(target, &[]);
         }
+    }
+}
+
+/// Folds in one sweep the branches that each settle the next, which would otherwise take a round
+/// each. Needs the blocks in order.
+fn fold_chains(function: &mut Function) {
+    let predecessors = cfg::predecessors(function);
+    let mut is_reached = vec![false; function.blocks.len()];
+    is_reached[Function::ENTRY.index()] = true;
+    let mut constants = Replacements::default();
+    for id in function.block_ids() {
+        if !is_reached[id.index()] {
+            continue;
+        }
+        let may_be_taken = |from: &&BlockId| **from >= id || is_reached[from.index()];
+        for (position, &param) in function[id].params.iter().enumerate() {
+            let edges = predecessors[id.index()].iter().filter(may_be_taken);
+            let mut args = edges.map(|&from| function[from].exit.args[position]);
+            let only = args.next().filter(|&first| args.all(|arg| arg == first));
+            if let Some(constant) = only.filter(|&only| function[only].constant.is_some()) {
+                constants.insert(param, constant);
+            }
+        }
+        constants.rewrite(&mut function[id].exit.args);
+        if let Some(target) = constant_target(function, &function[id]) {
+            function[id].exit = Exit::jump(target, &[]);
+        }
+        function[id].exit.successors().iter().for_each(|next| is_reached[next.index()] = true);
     }
 }
 

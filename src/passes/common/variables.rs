@@ -14,7 +14,7 @@ pub fn remove_variables(function: &mut Function) {
     let cfg = Cfg::new(function);
     let variables = survey(function);
     let merged = add_params(function, &cfg, &variables);
-    rename(function, &cfg, &variables, &merged);
+    rename(function, &cfg, variables.len(), &merged);
     tidy(function);
 }
 
@@ -70,9 +70,12 @@ fn add_params(function: &mut Function, cfg: &Cfg, variables: &[Usage]) -> Vec<Ve
         // A variable that is set in one place is read only where that place dominates.
         let needs_params = usage.crosses_blocks && usage.set_in.len() > 1;
         let Some(read) = usage.read.filter(|_| needs_params) else { continue };
+        // Outside this it may be unset, and so is dead.
+        let scope = cfg.common_dominator(&usage.set_in);
+        let is_in_scope = |&&merge: &&BlockId| merge != scope && cfg.dominates(scope, merge);
         let mut pending = usage.set_in.to_vec();
         while let Some(block) = pending.pop() {
-            for &merge in &frontiers[block.index()] {
+            for &merge in frontiers[block.index()].iter().filter(is_in_scope) {
                 if merged[merge.index()].last() != Some(&variable) {
                     merged[merge.index()].push(variable);
                     let param = function.add_value_like(read);
@@ -85,15 +88,16 @@ fn add_params(function: &mut Function, cfg: &Cfg, variables: &[Usage]) -> Vec<Ve
     merged
 }
 
-fn rename(function: &mut Function, cfg: &Cfg, variables: &[Usage], merged: &[Vec<usize>]) {
-    let mut assignments: Vec<Vec<(BlockId, Value)>> = vec![Vec::new(); variables.len()];
+fn rename(function: &mut Function, cfg: &Cfg, variable_count: usize, merged: &[Vec<usize>]) {
+    let mut assignments: Vec<Vec<(BlockId, Value)>> = vec![Vec::new(); variable_count];
     let mut replacements = Replacements::default();
+    // Only a dead parameter can be passed a variable that is not set. It gets a value with no
+    // definition, which the verifier refuses if it outlives `tidy`.
+    let unset = function.add_value(Repr::Boxed, Kinds::EMPTY);
     for block in cfg.preorder() {
-        let current = |assigned: &mut Vec<(BlockId, Value)>, function: &mut Function, read| {
+        let current = |assigned: &mut Vec<(BlockId, Value)>| {
             while assigned.pop_if(|(place, _)| !cfg.dominates(*place, block)).is_some() {}
-            // Only a dead parameter can be passed a variable that is not set. It gets a value with
-            // no definition, which the verifier refuses if it outlives `tidy`.
-            assigned.last().map_or_else(|| function.add_value_like(read), |last| last.1)
+            assigned.last().map_or(unset, |last| last.1)
         };
         for (&variable, &param) in
             merged[block.index()].iter().rev().zip(function[block].params.iter().rev())
@@ -107,8 +111,7 @@ fn rename(function: &mut Function, cfg: &Cfg, variables: &[Usage], merged: &[Vec
                     assignments[variable.index()].push((block, inst.args[0]))
                 }
                 (Op::GetVariable(variable), Some(read)) => {
-                    let value = current(&mut assignments[variable.index()], function, read);
-                    replacements.insert(read, value);
+                    replacements.insert(read, current(&mut assignments[variable.index()]));
                 }
                 _ => return true,
             }
@@ -116,11 +119,8 @@ fn rename(function: &mut Function, cfg: &Cfg, variables: &[Usage], merged: &[Vec
         });
         function[block].insts = insts;
         if let Flow::Jump(target) = function[block].exit.flow {
-            for &variable in &merged[target.index()] {
-                let read = variables[variable].read.expect("a merged variable is read");
-                let arg = current(&mut assignments[variable], function, read);
-                function[block].exit.args.push(arg);
-            }
+            let args = merged[target.index()].iter().map(|&it| current(&mut assignments[it]));
+            function[block].exit.args.extend(args);
         }
     }
     replacements.apply(function);

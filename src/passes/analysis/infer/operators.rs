@@ -159,6 +159,7 @@ fn equal_to(op: BinaryOp, a: Type, b: Type) -> Type {
 /// The part of `a` that can differ from some value of `b`.
 fn unequal_to(a: Type, b: Type) -> Type {
     match (b.kinds, b.range.constant()) {
+        (Kinds::EMPTY, _) => Type::NEVER,
         (Kinds::NONE | Kinds::TRUE | Kinds::FALSE, _) => a.without(b.kinds),
         (Kinds::NUMBER, Some(number)) => a.with_range(a.range.without(number)),
         _ => a,

@@ -16,6 +16,9 @@ use crate::ssa::*;
 /// How deep callees are analysed at their calls. Deeper ones wait in the queue.
 const DEEPEST_VISIT: usize = 200;
 
+/// How many operations back a test is followed. `b = !b; if (b) ...` can make a chain of any length.
+const LONGEST_CONDITION: usize = 16;
+
 /// Ordinary programs need far less. A type that creeps along a chain of thousands of variables, one
 /// for each walk, would take quadratic time.
 const FUEL_PER_INSTRUCTION: usize = 100;
@@ -310,26 +313,48 @@ impl<'a> Walk<'_, 'a> {
     }
 
     /// Narrows `value` to what counts as `outcome`, and with it whatever it was computed from.
-    pub fn assume(&mut self, value: Value, truth: Truth, outcome: bool) {
+    fn assume(&mut self, value: Value, truth: Truth, outcome: bool) {
+        let mut next = Some((value, truth, outcome));
+        for _ in 0..LONGEST_CONDITION {
+            let Some((value, truth, outcome)) = next else { break };
+            next = self.assume_one(value, truth, outcome);
+        }
+    }
+
+    /// Gives what follows for the truth of an operand.
+    fn assume_one(
+        &mut self,
+        value: Value,
+        truth: Truth,
+        outcome: bool,
+    ) -> Option<(Value, Truth, bool)> {
         let ty = self.type_of(value).counting_as(truth, outcome);
         self.narrow(value, ty);
-        let Some(Inst { op, args, .. }) = self.definition(value) else { return };
-        match *op {
-            Op::Box => self.assume(args[0], truth, outcome),
-            Op::Not => self.assume(args[0], truth, !outcome),
+        let Inst { op, args, .. } = self.definition(value)?;
+        let (truth, outcome) = match *op {
+            Op::Box => (truth, outcome),
+            Op::Not => (truth, !outcome),
+            Op::Dynamic(Dynamic::Test(truth)) => (truth, outcome),
+            Op::Dynamic(Dynamic::Unary(UnaryOp::LooseNot)) => (Truth::Loose, !outcome),
+            Op::Dynamic(Dynamic::Unary(UnaryOp::StrictNot)) => (Truth::Strict, !outcome),
+            Op::Dynamic(Dynamic::CallBuiltin(Builtin::ToBoolean)) => (Truth::Loose, outcome),
+            op => {
+                self.assume_test(op, args, outcome);
+                return None;
+            }
+        };
+        Some((args[0], truth, outcome))
+    }
+
+    /// Narrows the operands of an operation that gave `outcome`, if it is a test.
+    fn assume_test(&mut self, op: Op, args: &[Value], outcome: bool) {
+        match op {
             Op::Is(class) => {
                 let ty = self.type_of(args[0]);
                 self.narrow(
                     args[0],
                     if outcome { ty.only(class.kinds()) } else { ty.without(class.kinds()) },
                 );
-            }
-            Op::Dynamic(Dynamic::Test(truth)) => self.assume(args[0], truth, outcome),
-            Op::Dynamic(Dynamic::Unary(UnaryOp::LooseNot)) => {
-                self.assume(args[0], Truth::Loose, !outcome)
-            }
-            Op::Dynamic(Dynamic::Unary(UnaryOp::StrictNot)) => {
-                self.assume(args[0], Truth::Strict, !outcome)
             }
             Op::Dynamic(Dynamic::Binary(op)) if operators::is_comparison(op) => {
                 let (a, b) = (self.type_of(args[0]), self.type_of(args[1]));
@@ -345,9 +370,6 @@ impl<'a> Walk<'_, 'a> {
                 let ty = part(self, ty);
                 self.narrow(args[0], ty);
                 self.narrow_holder(args[0], part);
-            }
-            Op::Dynamic(Dynamic::CallBuiltin(Builtin::ToBoolean)) => {
-                self.assume(args[0], Truth::Loose, outcome);
             }
             _ => {}
         }

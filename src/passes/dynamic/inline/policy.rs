@@ -37,6 +37,8 @@ struct Profile {
     /// How many calls deep the code that it has taken in goes.
     depth: usize,
     is_recursive: bool,
+    /// It makes several calls through values, which inlining it may make direct in their turn.
+    may_multiply: bool,
     /// It may run many times.
     is_repeated: bool,
 }
@@ -77,7 +79,9 @@ impl Policy {
             function.block_ids().filter(|&id| cfg.depth(id) > 0).flat_map(|id| &function[id].insts);
         self.looping = in_loops.filter(|inst| inst.op.runs_code()).map(|inst| inst.site).collect();
         let depths = function.insts().map(|inst| module.sites.chain(inst.site).count());
+        let mut value_calls = call_graph::callees(function).filter(|&it| it == Callee::Value);
         let profile = &mut self.functions[id.index()];
+        profile.may_multiply = value_calls.nth(1).is_some();
         (profile.size, profile.depth) = (function.size(), depths.max().unwrap_or(0));
     }
 
@@ -107,14 +111,15 @@ impl Policy {
         } else {
             SMALL
         };
-        let Profile { size, depth, is_recursive, .. } = self.functions[callee.index()];
+        let Profile { size, depth, is_recursive, may_multiply, .. } =
+            self.functions[callee.index()];
         if size > largest || depth >= DEEPEST || is_recursive || callee == caller {
             return false;
         }
         let (room, reserve) =
             if self.looping.contains(&call.site) { (FULL, 0) } else { (FULL / 2, self.reserve) };
         let grown = &mut self.functions[caller.index()].size;
-        if size > TINY {
+        if size > TINY || may_multiply {
             if *grown >= room || self.budget < size + reserve {
                 return false;
             }

@@ -298,11 +298,7 @@ impl<'a> Builder<'a> {
         let most = *signature.arguments.end() as usize;
         if signature.does == Does::Library {
             (count..most).for_each(|_| self.push_boxed(Constant::UNDEFINED));
-            return self.apply(
-                Op::call(self.module.library[&builtin], false),
-                most,
-                Some(Repr::Boxed),
-            );
+            return self.apply(self.module.library_call(builtin), most, Some(Repr::Boxed));
         }
         if most < ir::MAX_ARGUMENTS {
             return self.compute(Dynamic::CallBuiltin(builtin), count);
@@ -386,10 +382,9 @@ impl<'a> Builder<'a> {
 }
 
 fn lets_go_of_params(function: &ir::Function) -> bool {
-    // A parameter that is captured and assigned lives in a cell.
     let overwrites = |(op, _): &(ir::Op, Span)| match *op {
         ir::Op::StoreLocal(local) => local.0 < function.parameter_count,
-        op => op == ir::Op::StoreCell,
+        _ => false,
     };
     function.blocks.iter().any(|block| {
         matches!(block.exit.0, ir::Exit::TailCall(_)) || block.ops.iter().any(overwrites)

@@ -136,6 +136,11 @@ impl Module {
         }
     }
 
+    /// Never a tail call: a built-in's errors are shown in its caller's frame, however it is written.
+    pub fn library_call(&self, builtin: Builtin) -> Op {
+        Op::call(self.library[&builtin], false)
+    }
+
     pub fn intern_string(&mut self, text: &[u8]) -> StringId {
         StringId::new(self.strings.iter().position(|other| other == text).unwrap_or_else(|| {
             self.strings.push(text.into());

@@ -27,6 +27,13 @@ WALKS = {
             for (; n > 0; n--) node = next(node);
             return node["n"];
         }""",
+    "assigned by a closure": """
+        func walk(node, n) {
+            if (n < 0) return -walk(node, -n);
+            var advance = func() { node = next(node); };
+            for (; n > 0; n--) advance();
+            return node["n"];
+        }""",
     "through a closure": """
         func walk(node, n) {
             var rest = func() { return n == 0 ? node["n"] : walk(next(node), n - 1); };

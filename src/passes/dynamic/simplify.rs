@@ -161,7 +161,7 @@ impl Simplifier<'_, '_> {
                     *signature.arguments.end() as usize,
                     self.out.boxed(Constant::UNDEFINED),
                 );
-                inst.op = Op::call(self.module.library[&builtin], is_tail);
+                inst.op = self.module.library_call(builtin);
             }
         }
     }

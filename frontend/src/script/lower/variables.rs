@@ -37,7 +37,9 @@ impl<'a> Lowerer<'a> {
             match self.binding(name).variable {
                 Some(id) if !self.variable(id).is_cell() => self.locals[id.index()] = argument,
                 _ => {
-                    self.code.emit(Op::LoadLocal(argument), name.span);
+                    // Moved, so that its old slot keeps nothing alive.
+                    let take = [Op::LoadLocal(argument), Op::None, Op::StoreLocal(argument)];
+                    self.code.emit_all(&take, name.span);
                     self.initialise(name);
                 }
             }

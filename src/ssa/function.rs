@@ -139,8 +139,10 @@ impl Inst {
     pub fn can_be_speculated(&self, function: &Function) -> bool {
         let Some(repr) = self.result.map(|result| function[result].repr) else { return false };
         match self.op {
-            // Nothing says what makes a raw address valid, or a divisor other than zero.
+            // Nothing says what makes a raw address valid.
             Op::Load(access) => access.regions != Regions::RAW,
+            // Ranges have no proofs, so what a number out of its range could harm stays: a
+            // division, and a sum that gives the address of a string of one byte.
             Op::Int(IntOp::Quotient(_) | IntOp::Remainder(_)) => false,
             Op::Int(_) => repr == Repr::Int,
             op => op.is_pure(),

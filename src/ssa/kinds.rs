@@ -63,18 +63,19 @@ impl Kinds {
         (self - other).is_empty()
     }
 
-    /// As `is_only`, but one kind of string stands for all, because they overlap.
+    /// As `is_only`, but mindful that a built string may be any string, and that a constant does
+    /// not say which kind of static string it is. What is counted never fits what is not.
     pub fn fits(self, other: Kinds) -> bool {
-        self.is_only(other.with_all_strings())
+        let covered = match other & Self::STRING {
+            Self::EMPTY => Self::EMPTY,
+            strings => strings | Self::BYTE_STRING | Self::LITERAL_STRING,
+        };
+        self.is_only(other | covered)
     }
 
-    /// Those of these kinds that a value of the `other` kinds may be.
+    /// Those of these kinds that a value of the `other` kinds may be. The kinds of string overlap.
     pub fn meet(self, other: Kinds) -> Kinds {
-        self & other.with_all_strings()
-    }
-
-    fn with_all_strings(self) -> Kinds {
-        if self.may_be(Self::STRING) { self | Self::STRING } else { self }
+        self & if other.may_be(Self::STRING) { other | Self::STRING } else { other }
     }
 
     pub fn is_counted(self) -> bool {

@@ -5,8 +5,11 @@
 //! takes a *proof* as an operand. A proof says that control has come to one point: a guard gives
 //! one, and so does [`Op::Reached`]. A load whose address is valid only after a test takes one too.
 //!
-//! Proofs never move, so an instruction without effects may be put anywhere that its operands are
-//! defined. Neither proofs nor refinements make code: the `erase` pass removes them.
+//! Proofs never move, so an instruction that [can be speculated](super::Inst::can_be_speculated)
+//! may be put anywhere that its operands are defined. A number's range needs no proof: out of it,
+//! such an instruction gives a number that nothing uses.
+//!
+//! Neither proofs nor refinements make code: the `erase` pass removes them.
 
 use super::{Args, Emitter, FunctionId, Kinds, Op, Repr, Value};
 

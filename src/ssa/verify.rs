@@ -93,7 +93,8 @@ fn verify_proofs(module: &Module, function: &Function, id: BlockId) -> Result<()
 fn is_justified(module: &Module, function: &Function, inst: &Inst) -> bool {
     let Some(result) = inst.result.map(|result| function[result]) else { return true };
     match (inst.op, &inst.args[..]) {
-        (Op::Unbox, &[value]) => function[value].kinds.fits(result.kinds),
+        (Op::Box, &[value]) if !function[value].repr.may_be_object() => true,
+        (Op::Box | Op::Unbox, &[value]) => function[value].kinds.fits(result.kinds),
         (Op::Refine(fact), &[value, _, ..]) => {
             function[value].repr == result.repr && result.kinds.fits(fact.kinds)
         }

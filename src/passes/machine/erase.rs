@@ -2,7 +2,7 @@
 //!
 //! Needs machine operations in normal form, and guarantees it. Afterwards an instruction may be
 //! valid only where it stands, and each check is a call of the runtime. The checking mode asserts
-//! the kinds of each load and refinement once more, where it has come to rest.
+//! the kinds of each load, unboxing and refinement once more, where it has come to rest.
 
 use crate::passes::common::tidy::tidy;
 use crate::ssa::*;
@@ -32,7 +32,8 @@ pub fn erase_proofs(module: &mut Module) {
 
 fn check_kinds(function: &mut Function, beliefs: &mut Beliefs) {
     rewrite(function, |out, inst| {
-        let (Op::Load(_) | Op::Refine(_), Some(mut value)) = (inst.op, inst.result) else {
+        let (Op::Load(_) | Op::Unbox | Op::Refine(_), Some(mut value)) = (inst.op, inst.result)
+        else {
             return Rewrite::Keep;
         };
         out.push(inst.clone());

@@ -1,5 +1,8 @@
 """Boba's limits from both sides, flat input, and files as people save them, in both compilers."""
 
+import resource
+import signal
+
 import pytest
 
 from samples import HELLO, as_in_a_small_container, assert_fails, assert_prints, each
@@ -64,6 +67,25 @@ def test_depth_of_calls(run):
     ran = run(program(-1).replace("one", "1").replace("to 1:", "to one:"))
     assert_fails(ran, "Stack overflow\nTraceback:\n", "a.bb, line 8 in down")
     assert len(ran.stderr) < 5000
+
+
+def test_the_stack_leaves_room_in_a_small_address_space(shell, write, boba):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (140 * 10**6, 140 * 10**6))
+
+    down = "to down: int n -> int\n  n 0 > if\n    n one - down puti\n  n\n"
+    write("a.bb", f"{HEADING}{down}{START}  50000000 malloc free 3 down drop\n")
+    assert_prints(shell(boba, "a.bb"), "")
+    assert_prints(shell("./a", preexec_fn=limit), "012")
+
+
+def test_an_overflow_is_reported_although_the_parent_blocks_faults(shell, write, boba):
+    def block():
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGSEGV])
+
+    write("a.bb", f"to down: -> int\n  down 1 +\n{START}  down drop\n")
+    assert_prints(shell(boba, "a.bb"), "")
+    assert_fails(shell("./a", preexec_fn=block), "Stack overflow")
 
 
 def test_memory_runs_out(run):

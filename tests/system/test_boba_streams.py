@@ -42,7 +42,7 @@ LONG_TEXT += "    over over + 'x' swap setc 1 +\n  drop\n"
 
 @pytest.mark.parametrize(
     ("stream", "words"),
-    [("stdout", "long puts 7 puti"), ("stderr", "long error 7 errori")],
+    [("stdout", "long puts 7 puti"), ("stderr", "long error 7 errori"), ("stderr", "long raise")],
 )
 def test_a_full_pipe_that_does_not_block_gets_everything(shell, start, build, stream, words):
     program = build(words, declarations=LONG_TEXT)

@@ -6,6 +6,7 @@ use crate::backend::x86::{Instruction, RAX};
 #[derive(Clone, Copy)]
 pub enum SystemCall {
     Write = 1,
+    Poll = 7,
     Mmap = 9,
     Mprotect = 10,
     Sigaction = 13,

@@ -78,17 +78,33 @@ fn find_frame(out: &mut Routine, absent: Label) {
     out.put([mov(RBX.low(), dword(entry + offset_of!(TracebackReturn, frame)))]);
 }
 
+/// Goes on after a short write and after a signal, and gives up on any other failure.
 fn print() -> Routine {
-    let (mut out, measure) = (Routine::new(PRINT), Label::Local("measure"));
+    let [measure, write, wait, done] = ["measure", "write", "wait", "done"].map(Label::Local);
+    let mut out = Routine::new(PRINT);
     out.put([mov(RDX, -1)]);
     out.place(measure);
     out.put([
         inc(RDX),
         cmp(byte(Address::from(RSI).indexed(RDX, 1)), 0),
         jump_if(Condition::NotEqual, measure),
-        mov(RDI.low(), libc::STDERR_FILENO),
     ]);
+    out.place(write);
+    out.put([mov(RDI.low(), libc::STDERR_FILENO)]);
     out.put(SystemCall::Write.make());
+    out.put([cmp(RAX, -libc::EINTR), jump_if(Condition::Equal, write)]);
+    out.put([cmp(RAX, -libc::EAGAIN), jump_if(Condition::Equal, wait)]);
+    out.put([test(RAX), jump_if(Condition::LessEqual, done)]);
+    out.put([add(RSI, RAX), sub(RDX, RAX), jump_if(Condition::NOT_ZERO, write)]);
+    out.place(done);
     out.put([Instruction::Return]);
+
+    // A pipe that does not block is full. The `pollfd` is one word on the stack.
+    let request = (libc::POLLOUT as u64) << 32 | libc::STDERR_FILENO as u64;
+    out.place(wait);
+    out.put([push(RSI), push(RDX), mov(RAX, request), push(RAX)]);
+    out.put([mov(RDI, RSP), mov(RSI.low(), 1), mov(RDX, -1)]);
+    out.put(SystemCall::Poll.make());
+    out.put([pop(RAX), pop(RDX), pop(RSI), jump(write)]);
     out
 }

@@ -121,18 +121,18 @@ Segment 6,data_start,data_end,data_base
 code_start:
 margin=8*(code_end-$)
 mov r12,rsp
+mov ebx,512 shl 20
+irp limit,9,2 {push -1
 push -1
-push -1
-mov edi,9
+mov edi,limit
 mov rsi,rsp
 mov eax,97
 syscall
 pop rax
 shr rax,2
 and rax,-16
-mov ebx,512 shl 20
 cmp rax,rbx
-cmovb ebx,eax
+cmovb ebx,eax}
 xor edi,edi
 mov rsi,margin+buffers_size
 add rsi,rbx
@@ -2375,8 +2375,8 @@ s352 db 'pop rax;test rax,rax;jz near target',0
 s353 db 'Goto target',0
 s354 db 'jmp near target',0
 s355 db 'margin=8*(code_end-$);mov r12,rsp',0
-s356 db 'push -1;push -1;mov edi,9;mov rsi,rsp;mov eax,97;syscall;pop rax;shr rax,2;and rax,-16',0
-s357 db 'mov ebx,512 shl 20;cmp rax,rbx;cmovb ebx,eax',0
+s356 db 'mov ebx,512 shl 20;irp limit,9,2 {push -1;push -1;mov edi,limit;mov rsi,rsp;mov eax,97',0
+s357 db 'syscall;pop rax;shr rax,2;and rax,-16;cmp rax,rbx;cmovb ebx,eax}',0
 s358 db 'xor edi,edi;mov rsi,margin+buffers_size;add rsi,rbx;mov edx,3;mov r10d,0x4022',0
 s359 db 'or r8,-1;xor r9d,r9d;mov eax,9;syscall;test rax,rax;js no_memory',0
 s360 db 'lea r14,[rax+margin];lea r15,[r14+rbx];mov rsp,r15;xor ebp,ebp',0

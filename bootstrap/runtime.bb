@@ -30,11 +30,11 @@ to put_macros: -> void
 
 # Maps the memory and goes on at `main`, with the process's first stack in r12. A function checks
 # for room only as it starts, so the margin below r14 has a slot for each byte of code.
-# The stack, whose size is in rbx, takes a quarter at most of a limited address space.
+# The stack, whose size is in rbx, takes a quarter at most of the limits on address space and data.
 to put_entry: -> void
   "margin=8*(code_end-$);mov r12,rsp" lines
-  "push -1;push -1;mov edi,9;mov rsi,rsp;mov eax,97;syscall;pop rax;shr rax,2;and rax,-16" lines
-  "mov ebx,512 shl 20;cmp rax,rbx;cmovb ebx,eax" lines
+  "mov ebx,512 shl 20;irp limit,9,2 {push -1;push -1;mov edi,limit;mov rsi,rsp;mov eax,97" lines
+  "syscall;pop rax;shr rax,2;and rax,-16;cmp rax,rbx;cmovb ebx,eax}" lines
   "xor edi,edi;mov rsi,margin+buffers_size;add rsi,rbx;mov edx,3;mov r10d,0x4022" lines
   "or r8,-1;xor r9d,r9d;mov eax,9;syscall;test rax,rax;js no_memory" lines
   "lea r14,[rax+margin];lea r15,[r14+rbx];mov rsp,r15;xor ebp,ebp" lines

@@ -69,9 +69,10 @@ def test_depth_of_calls(run):
     assert len(ran.stderr) < 5000
 
 
-def test_the_stack_leaves_room_in_a_small_address_space(shell, write, boba):
+@pytest.mark.parametrize("kind", [resource.RLIMIT_AS, resource.RLIMIT_DATA], ids=["-v", "-d"])
+def test_the_stack_leaves_room_in_a_small_address_space(shell, write, boba, kind):
     def limit():
-        resource.setrlimit(resource.RLIMIT_AS, (140 * 10**6, 140 * 10**6))
+        resource.setrlimit(kind, (140 * 10**6, 140 * 10**6))
 
     down = "to down: int n -> int\n  n 0 > if\n    n one - down puti\n  n\n"
     write("a.bb", f"{HEADING}{down}{START}  50000000 malloc free 3 down drop\n")

@@ -112,6 +112,28 @@ def test_the_heap_and_the_stack_share_a_small_address_space(shell, limit, mode, 
     assert_prints(shell("prlimit", limit, "bob", mode, "-e", text), "1000000\n")
 
 
+@pytest.mark.parametrize("mode", ["run", "-O0"])
+@pytest.mark.parametrize("garbage, count", [("[i, 0]", 5_000_000), ("makeArray(20000, i)", 3000)])
+def test_cycles_are_collected_before_the_stack_is_given_up(shell, mode, garbage, count):
+    text = f"""
+        func depth(n) {{ return n == 0 ? 0 : 1 + depth(n - 1); }}
+        var live = makeArray(14000000, 0);
+        for (var i = 0; i < {count}; i++) {{ var ring = {garbage}; ring[1] = ring; }}
+        print(depth(200000) + len(live));"""
+    assert_prints(shell("prlimit", "--as=300000000", "bob", mode, "-e", text), "14200000\n")
+
+
+def test_a_string_that_dwindles_does_not_keep_its_buffer(shell):
+    text = """
+        func dwindled(n) {
+            var s = (n + "a") * 1500000;
+            while (len(s) > 600) { s = substring(s, 0, len(s) * 0.9); s += "."; }
+            return s;
+        }
+        print(len(map(range(100), dwindled)));"""
+    assert_prints(shell("prlimit", "--as=200000000", "bob", "-O0", "-e", text), "100\n")
+
+
 @pytest.mark.parametrize("limit", ["--as=160000000", "--data=160000000"])
 def test_a_boba_program_with_a_large_stack_has_room_for_its_heap(shell, write, limit):
     function = "to f: int n -> int\n  n 0 = if\n    0\n  else\n    n 1 - f 1 +\n"

@@ -6,7 +6,6 @@ use core::ptr::NonNull;
 use core::slice;
 
 use crate::layout::bytes;
-use crate::system::fatal::out_of_memory;
 use crate::system::{self, failure};
 
 pub struct Buffer<T: Copy> {
@@ -27,6 +26,11 @@ impl<T: Copy> Buffer<T> {
     }
 
     #[inline]
+    pub fn is_full(&self) -> bool {
+        self.length == self.capacity
+    }
+
+    #[inline]
     pub fn reserve(&mut self, more: usize) {
         if self.capacity - self.length < more {
             (self.items, self.capacity) = Self::grown(self.items, self.capacity, self.length, more);
@@ -43,12 +47,12 @@ impl<T: Copy> Buffer<T> {
     ) -> (NonNull<T>, usize) {
         let wanted = length.saturating_add(more).max(2 * capacity).max(64);
         let bytes = wanted.saturating_mul(size_of::<T>());
-        let block = match capacity {
+        let block = super::insist(|| match capacity {
             0 => super::try_allocate(bytes),
             // SAFETY: the items are a block of that size.
             _ => unsafe { super::try_grow(items.cast(), capacity * size_of::<T>(), bytes) },
-        };
-        (block.unwrap_or_else(|| out_of_memory()).cast(), wanted)
+        });
+        (block.cast(), wanted)
     }
 
     #[inline]

@@ -8,7 +8,6 @@ use core::ptr::{NonNull, null_mut};
 
 use super::{Object, WORD, bytes_in_use};
 use crate::layout::{FreeBlock, Header, SMALL_WORDS, kind};
-use crate::system::fatal::out_of_memory;
 use crate::system::global::{Global, variables};
 
 pub const MOST_SMALL_WORDS: usize = *SMALL_WORDS.end();
@@ -94,7 +93,7 @@ fn with_collections<T>(bytes: usize, attempt: impl Fn() -> Option<T>) -> T {
     collect_if_due(bytes);
     attempt().unwrap_or_else(|| {
         collect(0);
-        attempt().unwrap_or_else(|| out_of_memory())
+        super::insist(attempt)
     })
 }
 

@@ -9,7 +9,6 @@ use core::ptr::{NonNull, null_mut};
 use rustix::mm::{self, Advice, MapFlags, MremapFlags, ProtFlags};
 
 use crate::system::global::{Global, variables};
-use crate::system::stack;
 
 const PAGE_BYTES: usize = 4 << 10;
 const HUGE_PAGE_BYTES: usize = 2 << 20;
@@ -94,7 +93,7 @@ pub unsafe fn grow(block: NonNull<u8>, bytes: usize, new_bytes: usize) -> Option
         }
         make_room(wanted - old.bytes);
         let start = old.start.as_ptr().cast();
-        let new = insist(wanted, || mm::mremap(start, old.bytes, wanted, MremapFlags::MAYMOVE))?;
+        let new = request(wanted, || mm::mremap(start, old.bytes, wanted, MremapFlags::MAYMOVE))?;
         if deserves_huge_pages(wanted) {
             new.advise_huge_pages();
         }
@@ -149,24 +148,20 @@ fn keep_spares_within(mut allowance: usize) {
     }
 }
 
-/// Asks the system for a mapping. If it refuses, gives up the spares and then unused stack.
-fn insist<T>(bytes: usize, ask: impl Fn() -> rustix::io::Result<*mut T>) -> Option<Mapping> {
-    let mut has_spares = true;
-    loop {
-        match ask() {
-            Ok(start) => return Some(Mapping { start: NonNull::new(start.cast())?, bytes }),
-            Err(_) if core::mem::take(&mut has_spares) => keep_spares_within(0),
-            Err(_) if stack::shrink() => {}
-            Err(_) => return None,
-        }
-    }
+/// Asks the system for a mapping. If it refuses, gives up the spares and asks again.
+fn request<T>(bytes: usize, ask: impl Fn() -> rustix::io::Result<*mut T>) -> Option<Mapping> {
+    let start = ask().or_else(|_| {
+        keep_spares_within(0);
+        ask()
+    });
+    Some(Mapping { start: NonNull::new(start.ok()?.cast())?, bytes })
 }
 
 #[cold]
 fn map(bytes: usize) -> Option<Mapping> {
     let access = ProtFlags::READ | ProtFlags::WRITE;
     // SAFETY: the system picks an address that nothing uses.
-    insist(bytes, || unsafe { mm::mmap_anonymous(null_mut(), bytes, access, MapFlags::PRIVATE) })
+    request(bytes, || unsafe { mm::mmap_anonymous(null_mut(), bytes, access, MapFlags::PRIVATE) })
 }
 
 fn map_huge(bytes: usize) -> Option<Mapping> {

@@ -25,6 +25,7 @@ pub use reference::{Object, Ref};
 pub use crate::layout::short::WORD;
 use crate::system::fatal::out_of_memory;
 use crate::system::global::{Global, variables};
+use crate::system::stack;
 
 /// From this size a block is a mapping of its own, which can grow without being copied.
 const MAPPED_BYTES: usize = 256 << 10;
@@ -111,14 +112,28 @@ pub unsafe fn try_grow(block: NonNull<u8>, bytes: usize, new_bytes: usize) -> Op
     }
 }
 
+/// The last resort: gives up unused stack, for good, until `attempt` succeeds.
+#[inline(always)]
+fn insist<T>(attempt: impl Fn() -> Option<T>) -> T {
+    loop {
+        match attempt() {
+            Some(done) => return done,
+            None if stack::shrink() => {}
+            None => out_of_memory(),
+        }
+    }
+}
+
 /// The images' global allocator. Failure is the language's error.
 pub struct Allocator;
 
 // SAFETY: blocks are disjoint, and `alloc` refuses an alignment that they lack.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        let block = if layout.align() <= 2 * WORD { try_allocate(layout.size()) } else { None };
-        block.unwrap_or_else(|| out_of_memory()).as_ptr()
+        if layout.align() > 2 * WORD {
+            out_of_memory();
+        }
+        insist(|| try_allocate(layout.size())).as_ptr()
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {

@@ -6,26 +6,32 @@
 //! reach is live, and gets its counts back. The rest is garbage.
 
 use core::fmt;
+use core::iter::successors;
 
 use super::{Object, free};
 use crate::layout::kind;
 use crate::memory::{Buffer, WORD, heap};
 use crate::system::fatal::internal_error;
 
+/// With a shorter work list, marking could take too many rounds.
+const LEAST_WORK_LIST: usize = 256;
+
 /// Frees all garbage cycles, and tells how many bytes their blocks took.
 pub fn collect() -> usize {
     let container_count = subtract_internal_references();
-    // Failing half way would leave the counts wrong, so the work list may not have to grow.
-    let Some(mut reached) = Buffer::try_with_capacity(container_count) else {
+    let Some(mut reached) = work_list(container_count) else {
         for_each_container(|container| for_each_inner(container, |mut inner| inner.count += 1));
         return 0;
     };
-    for_each_container(|container| {
-        if container.count > 0 {
-            mark_live(container, &mut reached);
-        }
-    });
+    mark_all(&mut reached);
     free_unmarked()
+}
+
+/// With room for every container, or for as many as memory allows. It never grows, because failing
+/// half way would leave the counts wrong.
+fn work_list(container_count: usize) -> Option<Buffer<Object>> {
+    let halves = successors(Some(container_count.max(LEAST_WORK_LIST)), |room| Some(room / 2));
+    halves.take_while(|&room| room >= LEAST_WORK_LIST).find_map(Buffer::try_with_capacity)
 }
 
 /// Tells how many containers there are.
@@ -41,19 +47,39 @@ fn subtract_internal_references() -> usize {
     container_count
 }
 
-fn mark_live(mut root: Object, reached: &mut Buffer<Object>) {
+fn mark_all(reached: &mut Buffer<Object>) {
+    let mut is_done = false;
+    while !is_done {
+        is_done = true;
+        for_each_container(|container| {
+            if container.count > 0 {
+                is_done &= mark_live(container, reached);
+            }
+        });
+    }
+}
+
+/// Tells whether the list had room. A container that did not fit is left with a count and no mark,
+/// and so is a root for the next round.
+fn mark_live(mut root: Object, reached: &mut Buffer<Object>) -> bool {
     root.kind |= kind::MARK;
-    let mut next = Some(root);
+    let (mut next, mut had_room) = (Some(root), true);
     while let Some(container) = next {
         for_each_inner(container, |mut inner| {
             inner.count += 1;
-            if inner.kind & kind::MARK == 0 {
+            if inner.kind & kind::MARK != 0 {
+                return;
+            }
+            if reached.is_full() {
+                had_room = false;
+            } else {
                 inner.kind |= kind::MARK;
                 reached.push(inner);
             }
         });
         next = reached.pop();
     }
+    had_room
 }
 
 fn free_unmarked() -> usize {
@@ -119,5 +145,28 @@ impl fmt::Display for Leaks {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let found = kind::NAMES.iter().zip(self.blocks).filter(|&(_, count)| count > 0);
         found.into_iter().try_for_each(|(name, count)| write!(formatter, "\n  {name}: {count}"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::layout::{Array, Value};
+    use crate::testing::with_runtime;
+
+    #[test]
+    fn a_work_list_that_is_too_short_loses_nothing_live() {
+        with_runtime(|rng| {
+            let mut nodes: Vec<_> = (0..1000).map(|_| Array::with_capacity(0)).collect();
+            rng.shuffle(&mut nodes);
+            for child in 1..nodes.len() {
+                nodes[(child - 1) / 3].push(nodes[child].into());
+            }
+            subtract_internal_references();
+            mark_all(&mut Buffer::try_with_capacity(1).unwrap());
+            free_unmarked();
+            assert!(nodes.iter().all(|node| node.header.count == 1));
+            Value::from(nodes[0]).release();
+        });
     }
 }

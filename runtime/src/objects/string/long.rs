@@ -74,8 +74,8 @@ fn storage_bytes(capacity: usize) -> usize {
 }
 
 impl Ref<SharedBuffer> {
-    pub fn used(self) -> usize {
-        self.used_to - self.used_from
+    pub fn capacity(self) -> usize {
+        self.capacity
     }
 
     #[inline(always)]

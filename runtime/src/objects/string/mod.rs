@@ -105,7 +105,7 @@ impl Ref<Str> {
         }
         match self.buffer().filter(|_| part.len() > MOST_INLINE_BYTES) {
             // A small part would keep too much alive.
-            Some(buffer) if part.len() >= buffer.used() / 2 => {
+            Some(buffer) if part.len() >= buffer.capacity() / 4 => {
                 buffer.view(part.as_ptr().cast_mut(), part.len())
             }
             _ => Str::copy_of(part),

@@ -21,7 +21,7 @@ def harness(shell, root, write):
 def test_a_program_passes_in_each_of_its_modes(harness, write):
     write("t/echo.txt", GOLDEN)
     write("t/support/helper.bob", "not a test")
-    for words, count in ((["t"], 1), (["run", "t/echo.bob"], 1), (["--all-modes", "t"], 3)):
+    for words, count in ((["t"], 1), (["run", "t/echo.bob"], 1), (["--all-modes", "t"], 4)):
         ran = harness(*words)
         assert (ran.stdout, ran.returncode) == (f"{count} passed, 0 failed\n", 0)
 

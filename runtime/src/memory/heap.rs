@@ -9,6 +9,7 @@ use core::ptr::{NonNull, null_mut};
 use super::{Object, WORD, bytes_in_use};
 use crate::layout::{FreeBlock, Header, SMALL_WORDS, kind};
 use crate::system::global::{Global, variables};
+use crate::system::stack;
 
 pub const MOST_SMALL_WORDS: usize = *SMALL_WORDS.end();
 /// The most storage that fits in a small block, after its header.
@@ -92,7 +93,11 @@ fn add_page(page: Page) -> Option<NonNull<u8>> {
 fn with_collections<T>(bytes: usize, attempt: impl Fn() -> Option<T>) -> T {
     collect_if_due(bytes);
     attempt().unwrap_or_else(|| {
-        collect(0);
+        let before = bytes_in_use();
+        // Scraping by on so little would take a whole collection for every few pages.
+        if collect(0) < before / 8 {
+            stack::shrink();
+        }
         super::insist(attempt)
     })
 }
@@ -105,9 +110,10 @@ pub fn collect_if_due(wanted_bytes: usize) {
 }
 
 /// A collection takes time in proportion to the heap. Either it pays for that by what it frees,
-/// or the next one waits until the heap has doubled: trebled, if it found no cycle at all.
+/// or the next one waits until the heap has doubled: trebled, if it found no cycle at all. Tells how
+/// many bytes it freed.
 #[cold]
-fn collect(wanted_bytes: usize) {
+fn collect(wanted_bytes: usize) -> usize {
     let before = bytes_in_use();
     let garbage_bytes = COLLECTOR.get().map(|collect| collect());
     let free_bytes = sweep();
@@ -116,6 +122,7 @@ fn collect(wanted_bytes: usize) {
     let growth = if garbage_bytes == Some(0) { 3 } else { 2 };
     // A request that cannot be met must not put off collections for good.
     THRESHOLD.set(THRESHOLD.get().max(growth * base + wanted_bytes.min(1 << 28)));
+    freed
 }
 
 /// Gives back empty pages, and threads the free lists afresh in address order. Tells how many

@@ -7,8 +7,9 @@ use rustix::fd::{AsFd, AsRawFd, BorrowedFd, IntoRawFd, OwnedFd};
 use rustix::fs::{self, FallocateFlags, FileType, Gid, Mode, OFlags, Stat, Uid};
 use rustix::io::{Errno, Result};
 
+use super::failure::{self, Failure};
 use super::path::Path;
-use super::{ERRORS, INPUT, OUTPUT, failure, output, process, signals, write_all};
+use super::{ERRORS, INPUT, OUTPUT, output, process, signals, write_all};
 
 const SMALL_BYTES: u64 = 1 << 20;
 
@@ -68,14 +69,16 @@ pub fn write(name: &[u8], contents: &[u8], writing: Writing) -> failure::Result<
 
     let mut flags = OFlags::WRONLY;
     flags.set(OFlags::APPEND, writing == Writing::Append);
-    if fs::stat(path.as_c_str()).err() == Some(Errno::NOENT) {
-        match signals::blocked(|| create(target.as_c_str(), flags, contents)) {
-            // Another process was quicker.
-            Err(Errno::EXIST) => {}
-            created => return Ok(created?),
+    let old = match inspect(path.as_c_str()) {
+        Err(Failure::Refused(Errno::NOENT)) => {
+            match signals::blocked(|| create(target.as_c_str(), flags, contents)) {
+                // Another process was quicker.
+                Err(Errno::EXIST) => inspect(path.as_c_str())?,
+                created => return Ok(created?),
+            }
         }
-    }
-    let old = inspect(path.as_c_str())?;
+        found => found?,
+    };
     let file = open(path.as_c_str(), flags, 0)?;
     if !is_regular(&old) {
         return Ok(write_all(file.as_fd(), contents)?);

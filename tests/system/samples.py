@@ -1,5 +1,7 @@
 """Small programs and assertions that several test files share."""
 
+import contextlib
+import os
 import resource
 import time
 from pathlib import Path
@@ -34,6 +36,17 @@ def assert_fails(ran, *causes, status=1):
 def each(template, count, separator=""):
     """`count` copies of `template`, each with its number in place of `#`."""
     return separator.join(template.replace("#", str(number)) for number in range(count))
+
+
+def full_pipe():
+    """The ends of a full pipe that does not block, and how many bytes it holds."""
+    reader, writer = os.pipe()
+    os.set_blocking(writer, False)
+    filling = 0
+    with contextlib.suppress(BlockingIOError):
+        while True:
+            filling += os.write(writer, bytes(4096))
+    return reader, writer, filling
 
 
 def wait_until_blocked(process):

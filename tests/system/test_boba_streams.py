@@ -1,6 +1,5 @@
 """Boba's library on streams that are full, empty, closed or interrupted, in both compilers."""
 
-import contextlib
 import os
 import signal
 import socket
@@ -10,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from samples import assert_fails, assert_prints
+from samples import assert_fails, assert_prints, full_pipe, wait_until_blocked
 
 
 @pytest.fixture
@@ -30,12 +29,6 @@ def closing(*descriptors):
     return lambda: [os.close(descriptor) for descriptor in descriptors]
 
 
-def wait_until_it_sleeps_or_ends(process):
-    state = Path(f"/proc/{process.pid}/stat")
-    while state.read_text().rpartition(")")[2].split()[0] not in "SZ":
-        time.sleep(0.005)
-
-
 LONG_TEXT = "to long: -> ptr\n  200001 zalloc 0 while dup 200000 <\n"
 LONG_TEXT += "    over over + 'x' swap setc 1 +\n  drop\n"
 
@@ -47,15 +40,10 @@ LONG_TEXT += "    over over + 'x' swap setc 1 +\n  drop\n"
 def test_a_full_pipe_that_does_not_block_gets_everything(shell, start, build, stream, words):
     program = build(words, declarations=LONG_TEXT)
     usual = shell(program)
-    reader, writer = os.pipe()
-    os.set_blocking(writer, False)
-    filling = 0
-    with contextlib.suppress(BlockingIOError):
-        while True:
-            filling += os.write(writer, bytes(4096))
+    reader, writer, filling = full_pipe()
     process = start(program, **{stream: writer})
     os.close(writer)
-    wait_until_it_sleeps_or_ends(process)
+    wait_until_blocked(process)
     with open(reader) as pipe:
         is_whole = pipe.read()[filling:] == getattr(usual, stream)
     assert is_whole and len(getattr(usual, stream)) > 200_000
@@ -70,7 +58,7 @@ def test_reading_waits_for_a_socket_that_does_not_block(start, build, words):
     with ours, theirs:
         theirs.setblocking(False)
         process = start(build(words), stdin=theirs)
-        wait_until_it_sleeps_or_ends(process)
+        wait_until_blocked(process)
         ours.sendall(b"late")
     assert process.communicate() == ("late", "")
 
@@ -97,7 +85,7 @@ HEED_SIGNAL = """to heed_signal: -> void
 
 def test_a_signal_cuts_no_call_short(start, build, tmp_path):
     def interrupt():
-        wait_until_it_sleeps_or_ends(process)
+        wait_until_blocked(process)
         process.send_signal(signal.SIGUSR1)
         while "ShdPnd:\t0000000000000200" in Path(f"/proc/{process.pid}/status").read_text():
             time.sleep(0.005)

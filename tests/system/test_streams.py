@@ -9,7 +9,7 @@ import sys
 
 import pytest
 
-from samples import HELLO, assert_fails, assert_prints, each_engine, wait_until_blocked
+from samples import HELLO, assert_fails, assert_prints, each_engine, full_pipe, wait_until_blocked
 
 # Each command prints on the stream beside it.
 PRINTERS = {
@@ -44,12 +44,7 @@ def programs(write):
 def test_a_full_non_blocking_pipe_gets_everything(shell, start, command):
     words, stream = ("sh", "-c", f"exec {command}"), PRINTERS[command]
     usual = shell(*words, encoding=None, errors=None, stdin=b"")
-    reader, writer = os.pipe()
-    os.set_blocking(writer, False)
-    filling = 0
-    with contextlib.suppress(BlockingIOError):
-        while True:
-            filling += os.write(writer, bytes(4096))
+    reader, writer, filling = full_pipe()
     process = start(*words, **{stream: writer})
     os.close(writer)
     with contextlib.suppress(subprocess.TimeoutExpired):

@@ -36,6 +36,7 @@ mod system;
 mod testing;
 
 pub use layout::abi;
+pub use system::process::memory_limit;
 
 /// What the images are made from, besides the exported entry points.
 pub mod freestanding {

@@ -3,7 +3,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::{panic, thread};
 
-use nix::sys::resource::{Resource, getrlimit};
+use bob_runtime::memory_limit;
 
 use super::error::{Error, Result};
 use super::streams;
@@ -35,11 +35,6 @@ pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
             Err(error) => return Err(Error::Start("the compiler's thread", error)),
         }
     }
-}
-
-fn memory_limit() -> usize {
-    let limits = [Resource::RLIMIT_AS, Resource::RLIMIT_DATA].into_iter().flat_map(getrlimit);
-    limits.map(|(soft, _)| soft as usize).min().unwrap_or(usize::MAX)
 }
 
 /// The system's allocator, but running out is an error in place of an abort.

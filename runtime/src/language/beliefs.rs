@@ -3,7 +3,7 @@
 
 use crate::language::error::{Lossy, report_fault};
 use crate::layout::abi::{Belief, Sort};
-use crate::layout::{Code, Header, Str, Value, kind};
+use crate::layout::{Header, Str, Value, kind};
 use crate::objects::View;
 
 pub fn check(value: Value, belief: &Belief) {
@@ -47,7 +47,7 @@ fn sort_of(value: Value) -> Option<Sort> {
         },
         View::Array(_) => Sort::Array,
         View::Dict(_) => Sort::Dict,
-        View::Function(closure) if closure.code().arity == Code::BUILTIN_ARITY => Sort::Builtin,
+        View::Function(closure) if closure.code().is_builtin() => Sort::Builtin,
         View::Function(_) if is_static() => Sort::StaticClosure,
         View::Function(_) => Sort::HeapClosure,
     })

@@ -15,6 +15,12 @@ HELLO = {
     "hello.bb": 'import lib.std\nto start: -> void\n  "hello\\n" puts\n',
 }
 
+# A program reads its own peak: the `ru_maxrss` of a child starts at the size of its parent, pytest.
+PEAK = """func peakKilobytes() {
+    var status = split(readFile("/proc/self/status"), "VmHWM:")[1];
+    return toNumber(split(status, "kB")[0]);
+}"""
+
 each_language = pytest.mark.parametrize("name", HELLO)
 
 # The two ways of running Bob and Koby share the runtime, but not how they start and end.

@@ -4,14 +4,9 @@ import re
 
 import pytest
 
-from samples import as_in_a_small_container, assert_fails, assert_prints, each_engine
+from samples import PEAK, as_in_a_small_container, assert_fails, assert_prints, each_engine
 
 CHECKED = {"BOB_LEAK_CHECK": "1"}
-
-PEAK = """func peakKilobytes() {
-    var status = split(readFile("/proc/self/status"), "VmHWM:")[1];
-    return toNumber(split(status, "kB")[0]);
-}"""
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,8 @@
 """Deep calls, deep and cyclic data and large heaps in Bob and Koby, in 4 GB of address space."""
 
-import os
-
 import pytest
 
-from samples import as_in_a_small_container, assert_fails, assert_prints, each, each_engine
+from samples import PEAK, as_in_a_small_container, assert_fails, assert_prints, each, each_engine
 
 CHAINS = {
     "arrays": "[chain]",
@@ -37,17 +35,21 @@ def run(command, shell):
 
 
 @pytest.fixture
-def peak_megabytes(command, start):
+def peak_megabytes(command, shell, tmp_path):
     """Runs a program, which must print `output`."""
 
     def measure(text, output):
-        process = start(*command(text))
-        assert (process.stdout.read(), process.stderr.read()) == (output, "")
-        _, status, usage = os.wait4(process.pid, 0)
-        assert status == 0
-        return usage.ru_maxrss / 1000
+        report = 'writeFile("peak", "" + peakKilobytes());'
+        assert_prints(shell(*command(f"{text} {PEAK} {report}")), output)
+        return int((tmp_path / "peak").read_text()) / 1000
 
     return measure
+
+
+def test_peak_memory_is_the_programs_own(peak_megabytes):
+    _held_by_pytest = b"x" * 60_000_000
+    assert peak_megabytes("", "") < 50
+    assert peak_megabytes('var text = "x" * 6e7; print(text[5e7]); text = none;', "x\n") > 50
 
 
 def chain(link):
@@ -195,7 +197,7 @@ def test_comparing_two_cycles(run):
 )
 def test_garbage_cycles_are_collected(peak_megabytes, garbage):
     text = f"var total = 0; for (var i = 0; i < 2000000; i++) {{ {garbage} }} print(total);"
-    assert peak_megabytes(text, "2000000\n") < 200
+    assert peak_megabytes(text, "2000000\n") < 20
 
 
 @pytest.mark.parametrize("append", ["PLACE += piece;", "PLACE = PLACE + piece;"])
@@ -233,7 +235,7 @@ def test_a_dictionary_used_as_a_queue_stays_small(peak_megabytes):
     text = """var d = {};
         for (var i = 0; i < 2000000; i++) { d["k" + i] = i; remove(d, "k" + (i - 2)); }
         print(keys(d));"""
-    assert peak_megabytes(text, "[k1999998, k1999999]\n") < 100
+    assert peak_megabytes(text, "[k1999998, k1999999]\n") < 20
 
 
 @pytest.mark.parametrize(

@@ -74,6 +74,11 @@ impl Cfg {
         self.loop_end[header.index()].map(|end| header.index()..end.index())
     }
 
+    /// Whether every pass of the loop that `header` heads runs the block before it goes round.
+    pub fn is_on_every_pass(&self, header: BlockId, block: BlockId) -> bool {
+        self.predecessors(header).iter().all(|&from| from < header || self.dominates(block, from))
+    }
+
     /// How many loops the block is in.
     pub fn depth(&self, block: BlockId) -> u32 {
         self.depth[block.index()]

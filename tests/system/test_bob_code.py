@@ -114,3 +114,24 @@ def test_inlining_a_function_that_is_given_itself_stays_in_proportion(emit):
         """,
     )
     assert len(ssa.splitlines()) < 10_000
+
+
+def test_what_every_pass_needs_leaves_a_loop_that_makes_calls(emit):
+    ssa = emit(
+        "ssa",
+        """
+        func searcher(taken) {
+            func search(depth) {
+                var count = 1;
+                for (var i = 0; i < depth; i++) if (taken[i]) count += search(i);
+                return count;
+            }
+            return search;
+        }
+        print(searcher(makeArray(9, random() < 2))(9));
+        """,
+    )
+    search = re.search(r"^function search@.*?\n\n", ssa, re.M | re.S)[0]
+    before, loop = re.split(r"^b\d+\(.*\):$", search, maxsplit=1, flags=re.M)
+    assert "call search" in loop
+    assert (before.count("load"), loop.count("load")) == (2, 0)

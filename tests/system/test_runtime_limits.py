@@ -76,6 +76,17 @@ def test_a_million_nested_calls(run, recursion):
     assert_prints(run(f"{function} print(depth({count}));"), f"{count}\n")
 
 
+def test_a_million_nested_calls_from_a_loop_with_many_invariants(shell):
+    additions = each("sum += x * #.5;", 500)
+    text = f"""func f(n, x) {{
+            var sum = 0;
+            for (var i = 0; i < n && i < 1; i++) {{ sum = f(n - 1, x); {additions} }}
+            return sum;
+        }}
+        print(f(999000, len(args()) + 0.5));"""
+    assert_prints(shell("bob", "-e", text), f"{999_000 * 500**2 // 4}\n")
+
+
 @pytest.mark.parametrize("call", ["f(n + 1)", "map([n], f)[0]", 'eval("f(n)")'])
 def test_endless_recursion_is_an_error(run, call):
     ran = run(f'func f(n) {{ return 1 + {call}; }}\nprint("before");\nf(0);')

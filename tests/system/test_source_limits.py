@@ -108,6 +108,13 @@ FLAT = {
         each("var v# = # * one;\n", 20_000) + f"print({each('v#', 20_000, ' + ')});",
         sum(range(20_000)),
     ),
+    "constants in a loop": lambda: (
+        each('var v# = "v" + # * one;\n', 8000)
+        + "func find(n) { for (var i = 0; i < n; i = i + 1) {"
+        + each('if (v# == "v7999") print(#);\n', 8000)
+        + "} } find(one); find(one - 1);",
+        7999,
+    ),
     "long name": lambda: (
         "func NAME1(NAME2) { return NAME2; } var NAME3 = NAME1(one); print(NAME3);".replace(
             "NAME", "n" * 4999

@@ -10,6 +10,12 @@ use crate::passes::analysis::effects::Effects;
 use crate::ssa::cfg::Cfg;
 use crate::ssa::*;
 
+/// What leaves a loop is alive throughout it, which costs a place in the frame, and the compiler
+/// memory for each block.
+const MOST_MOVED: usize = 256;
+/// The calls may be recursive, so these frames must stay small.
+const MOST_MOVED_PAST_CALLS: usize = 16;
+
 pub fn hoist_invariants(module: &mut Module) {
     let effects = Effects::new(module);
     for function in module.live_functions() {
@@ -19,28 +25,32 @@ pub fn hoist_invariants(module: &mut Module) {
             function.block_ids().rev().filter_map(|id| Some((id, cfg.loop_of(id)?)))
         {
             let &[preheader, latch, ..] = cfg.predecessors(header) else { continue };
+            if latch < header {
+                continue;
+            }
             let blocks = &function.blocks[body.clone()];
-            // A call leaves nothing in registers, so hoisting would only trade a load for a reload.
+            // A call leaves nothing in registers, so what moves past one is stored and loaded again.
+            // That pays only for what every pass needs.
             let makes_calls = blocks
                 .iter()
                 .any(|block| !block.is_cold && block.insts.iter().any(|it| it.op.runs_code()));
             let written = effects.written_by(blocks);
-            if latch < header || makes_calls {
-                continue;
-            }
+            let mut room = if makes_calls { MOST_MOVED_PAST_CALLS } else { MOST_MOVED };
             for id in body.clone().map(BlockId::new) {
-                if function[id].is_cold || cfg.depth(id) != cfg.depth(header) {
+                if function[id].is_cold
+                    || cfg.depth(id) != cfg.depth(header)
+                    || (makes_calls && !cfg.is_on_every_pass(header, id))
+                {
                     continue;
                 }
                 for inst in take(&mut function[id].insts) {
                     let is_invariant =
                         inst.args.iter().all(|arg| !body.contains(&homes[arg.index()].index()))
                             && inst.op.regions_read().is_some_and(|read| !read.meets(written));
-                    let home = if is_invariant && is_worth_moving(function, &inst) {
-                        preheader
-                    } else {
-                        id
-                    };
+                    let moves =
+                        room > 0 && is_invariant && is_worth_moving(function, &inst, makes_calls);
+                    room -= usize::from(moves);
+                    let home = if moves { preheader } else { id };
                     inst.result.inspect(|result| homes[result.index()] = home);
                     function[home].insts.push(inst);
                 }
@@ -49,8 +59,10 @@ pub fn hoist_invariants(module: &mut Module) {
     }
 }
 
-fn is_worth_moving(function: &Function, inst: &Inst) -> bool {
+fn is_worth_moving(function: &Function, inst: &Inst, makes_calls: bool) -> bool {
     // A test is repeated where it is used in any case, and a box takes one instruction.
     let is_free = inst.op == Op::Box || inst.is_condition(function);
-    !is_free && inst.can_be_speculated(function)
+    // In the leaves of a recursion, which are most of it, the loop does not run at all.
+    let is_too_dear = makes_calls && matches!(inst.op, Op::CallRuntime(..));
+    !is_free && !is_too_dear && inst.can_be_speculated(function)
 }

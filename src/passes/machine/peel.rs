@@ -53,9 +53,7 @@ fn has_invariant_check(
 ) -> bool {
     let body = cfg.loop_of(header).expect("a header has a loop");
     let written = effects.written_by(&function.blocks[body.clone()]);
-    let is_always_run = |&id: &BlockId| {
-        cfg.predecessors(header).iter().all(|&from| from < header || cfg.dominates(id, from))
-    };
+    let is_always_run = |&id: &BlockId| cfg.is_on_every_pass(header, id);
     // The values that stay the same, and whether each depends on a proof in the loop.
     let mut invariants = FxHashMap::default();
     for inst in

@@ -124,8 +124,9 @@ def assembler(tmp_path_factory):
 
 
 def heed_interrupts():
-    """If the tests run in the background, their children start with Ctrl-C ignored."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    """In the background or under nohup, the tests' children would start with these ignored."""
+    for interrupt in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(interrupt, signal.SIG_DFL)
 
 
 @pytest.fixture

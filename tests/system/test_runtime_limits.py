@@ -87,6 +87,21 @@ def test_a_million_nested_calls_from_a_loop_with_many_invariants(shell):
     assert_prints(shell("bob", "-e", text), f"{999_000 * 500**2 // 4}\n")
 
 
+def test_a_million_nested_calls_beside_nested_loops_with_many_invariants(shell):
+    loops = "".join(
+        f"for (var i{depth} = 0; i{depth} < x; i{depth}++) {{"
+        + each(f"sum += x * #.{depth}25 - #.{depth}25;", 120)
+        for depth in range(5)
+    )
+    text = f"""func f(n, x) {{
+            var sum = n > 0 ? 1 + f(n - 1, x) : 0;
+            {loops} {"}" * 5}
+            return sum;
+        }}
+        print(f(999000, len(args()) + 1));"""
+    assert_prints(shell("bob", "-e", text), "999000\n")
+
+
 @pytest.mark.parametrize("call", ["f(n + 1)", "map([n], f)[0]", 'eval("f(n)")'])
 def test_endless_recursion_is_an_error(run, call):
     ran = run(f'func f(n) {{ return 1 + {call}; }}\nprint("before");\nf(0);')

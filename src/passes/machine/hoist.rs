@@ -10,16 +10,18 @@ use crate::passes::analysis::effects::Effects;
 use crate::ssa::cfg::Cfg;
 use crate::ssa::*;
 
-/// What leaves a loop is alive throughout it, which costs a place in the frame, and the compiler
-/// memory for each block.
-const MOST_MOVED: usize = 256;
-/// The calls may be recursive, so these frames must stay small.
+/// For a loop and those that it lies in, together. What leaves a loop is alive throughout it, which
+/// costs a place in a frame that may be on the stack a million times.
+const MOST_MOVED: usize = 128;
+/// For one loop whose calls may be recursive.
 const MOST_MOVED_PAST_CALLS: usize = 16;
 
 pub fn hoist_invariants(module: &mut Module) {
     let effects = Effects::new(module);
     for function in module.live_functions() {
         let (cfg, mut homes) = (Cfg::new(function), function.homes());
+        // For each header, the most that has left it and one chain of the loops within it.
+        let mut moved_from = vec![0; function.blocks.len()];
         // Inner loops first, so that a value can climb several levels.
         for (header, body) in
             function.block_ids().rev().filter_map(|id| Some((id, cfg.loop_of(id)?)))
@@ -35,7 +37,9 @@ pub fn hoist_invariants(module: &mut Module) {
                 .iter()
                 .any(|block| !block.is_cold && block.insts.iter().any(|it| it.op.runs_code()));
             let written = effects.written_by(blocks);
-            let mut room = if makes_calls { MOST_MOVED_PAST_CALLS } else { MOST_MOVED };
+            let mut moved = moved_from[body.clone()].iter().copied().max().unwrap_or(0);
+            let own_share = if makes_calls { MOST_MOVED_PAST_CALLS } else { MOST_MOVED };
+            let limit = (moved + own_share).min(MOST_MOVED);
             for id in body.clone().map(BlockId::new) {
                 if function[id].is_cold
                     || cfg.depth(id) != cfg.depth(header)
@@ -47,14 +51,16 @@ pub fn hoist_invariants(module: &mut Module) {
                     let is_invariant =
                         inst.args.iter().all(|arg| !body.contains(&homes[arg.index()].index()))
                             && inst.op.regions_read().is_some_and(|read| !read.meets(written));
-                    let moves =
-                        room > 0 && is_invariant && is_worth_moving(function, &inst, makes_calls);
-                    room -= usize::from(moves);
+                    let moves = moved < limit
+                        && is_invariant
+                        && is_worth_moving(function, &inst, makes_calls);
+                    moved += usize::from(moves);
                     let home = if moves { preheader } else { id };
                     inst.result.inspect(|result| homes[result.index()] = home);
                     function[home].insts.push(inst);
                 }
             }
+            moved_from[header.index()] = moved;
         }
     }
 }

@@ -96,7 +96,7 @@ fn with_collections<T>(bytes: usize, attempt: impl Fn() -> Option<T>) -> T {
         let before = bytes_in_use();
         // Scraping by on so little would take a whole collection for every few pages.
         if collect(0) < before / 8 {
-            stack::shrink();
+            stack::shrink(before / 4);
         }
         super::insist(attempt)
     })

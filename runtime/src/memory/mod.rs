@@ -118,7 +118,7 @@ fn insist<T>(attempt: impl Fn() -> Option<T>) -> T {
     loop {
         match attempt() {
             Some(done) => return done,
-            None if stack::shrink() => {}
+            None if stack::shrink(0) => {}
             None => out_of_memory(),
         }
     }

@@ -59,8 +59,7 @@ fn mark_all(reached: &mut Buffer<Object>) {
     }
 }
 
-/// Tells whether the list had room. A container that did not fit is left with a count and no mark,
-/// and so is a root for the next round.
+/// Tells whether the list had room.
 fn mark_live(mut root: Object, reached: &mut Buffer<Object>) -> bool {
     root.kind |= kind::MARK;
     let (mut next, mut had_room) = (Some(root), true);
@@ -72,14 +71,23 @@ fn mark_live(mut root: Object, reached: &mut Buffer<Object>) -> bool {
             }
             if reached.is_full() {
                 had_room = false;
-            } else {
-                inner.kind |= kind::MARK;
-                reached.push(inner);
+                put_off_older_half(reached);
             }
+            inner.kind |= kind::MARK;
+            reached.push(inner);
         });
         next = reached.pop();
     }
     had_room
+}
+
+/// These are left with a count and no mark, and so are roots for the next round. Putting off the
+/// newest instead would take a round for each listful of a long chain.
+#[cold]
+fn put_off_older_half(reached: &mut Buffer<Object>) {
+    let count = reached.len().div_ceil(2);
+    reached[..count].iter_mut().for_each(|container| container.kind &= !kind::MARK);
+    reached.remove_first(count);
 }
 
 fn free_unmarked() -> usize {
@@ -167,6 +175,25 @@ mod tests {
             free_unmarked();
             assert!(nodes.iter().all(|node| node.header.count == 1));
             Value::from(nodes[0]).release();
+        });
+    }
+
+    #[test]
+    fn one_round_follows_a_chain_that_overflows_the_work_list() {
+        with_runtime(|_| {
+            let links: Vec<_> = (0..1000).map(|_| Array::with_capacity(0)).collect();
+            for next in 1..links.len() {
+                let link = links[next].into();
+                links[next - 1].push(Array::with_capacity(0).into());
+                links[next - 1].push(link);
+            }
+            let mut reached = Buffer::try_with_capacity(8).unwrap();
+            subtract_internal_references();
+            assert!(!mark_live(links[0].cast(), &mut reached));
+            assert!(links.iter().all(|link| link.header.kind & kind::MARK != 0));
+            mark_all(&mut reached);
+            assert_eq!(free_unmarked(), 0);
+            Value::from(links[0]).release();
         });
     }
 }

@@ -81,15 +81,16 @@ impl Drop for Stack {
     }
 }
 
-/// Gives some of the stack that is not in use back to the system. Tells whether there was any.
+/// Gives back to the system from an eighth to a half of the stack that is not in use, as near to
+/// `wanted_bytes` as that allows. Tells whether there was any.
 #[cold]
-pub fn shrink() -> bool {
+pub fn shrink(wanted_bytes: usize) -> bool {
     let (guard, guard_bytes) = GUARD.get();
     if guard.is_null() || HOME.get() == 0 {
         return false;
     }
     let unused = Frame::current().addr().saturating_sub(guard.addr() + guard_bytes);
-    let step = (unused / 8).next_multiple_of(LEAST_BYTES);
+    let step = wanted_bytes.min(unused / 2).max(unused / 8).next_multiple_of(LEAST_BYTES);
     if unused < step + LEAST_BYTES {
         return false;
     }

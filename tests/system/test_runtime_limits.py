@@ -248,6 +248,13 @@ def test_prepending_to_a_string_is_linear(run, step):
     assert_prints(run(text), "4000000\n")
 
 
+def test_prepending_to_an_array_is_linear(run):
+    text = """var a = [];
+        for (var i = 1; i <= 2000000; i++) { insert(a, 0, -i); if (i % 2 == 0) push(a, i); }
+        print([len(a), a[0], a[1999999], a[2000000], a[2999999]]);"""
+    assert_prints(run(text), "[3000000, -2000000, -1, 2, 2000000]\n")
+
+
 def test_millions_of_keys_added_and_removed(run):
     text = """var d = {}; var total = 0;
         for (var i = 0; i < 2000000; i++) d["k" + i] = i;

@@ -1,7 +1,7 @@
 //! Arrays. The items follow the array until they outgrow that room, and then move to storage.
 //!
-//! Taking the first item out of storage only moves the start, so an array makes a quick queue.
-//! The word before the first item tells how many slots have been skipped like that.
+//! In storage, adding or taking the first item only moves the start, so an array makes a quick queue
+//! in either direction. The word before the first item tells how many slots lie skipped before it.
 
 use core::ptr::NonNull;
 use core::slice;
@@ -78,10 +78,31 @@ impl Ref<Array> {
 
     /// Takes over `item`.
     pub fn insert(self, index: usize, item: Value) {
-        self.push(item);
-        let items = self.items();
-        items.copy_within(index..items.len() - 1, index + 1);
-        items[index] = item;
+        let length = self.length as usize;
+        if self.has_storage() && index < length / 2 {
+            self.push_front(item);
+            self.items().copy_within(1..=index, 0);
+        } else {
+            self.push(item);
+            self.items().copy_within(index..length, index + 1);
+        }
+        self.items()[index] = item;
+    }
+
+    /// For an array that has storage.
+    fn push_front(mut self, item: Value) {
+        if self.skipped() == 0 {
+            self.skip_half_of_room();
+        }
+        let skipped = self.skipped() - 1;
+        // SAFETY: the last skipped slot and the word before it belong to the storage.
+        unsafe {
+            self.items = self.items.sub(1);
+            self.items.write(item);
+            self.items.sub(1).write(Value(skipped as u64));
+        }
+        self.capacity += 1;
+        self.length += 1;
     }
 
     pub fn remove(mut self, index: usize) -> Value {
@@ -137,6 +158,26 @@ impl Ref<Array> {
     fn item_bytes<'a>(self) -> &'a [u8] {
         // SAFETY: values are plain bits.
         unsafe { slice::from_raw_parts(self.items.cast(), self.length as usize * WORD) }
+    }
+
+    /// For items at the start of their storage. Each end gets room for half as many again, so that
+    /// adding at both by turns moves them no more often than adding at one.
+    #[cold]
+    fn skip_half_of_room(mut self) {
+        let length = self.length as usize;
+        let wanted = (2 * length).min(MAX_LENGTH as usize).max(length + 1);
+        if wanted as u64 > self.capacity {
+            self.set_capacity(wanted);
+        }
+        let skipped = (wanted - length).div_ceil(2);
+        // SAFETY: the storage has room for so many slots and then the items.
+        unsafe {
+            let first = self.items.add(skipped);
+            first.copy_from(self.items, length);
+            first.sub(1).write(Value(skipped as u64));
+            self.items = first;
+        }
+        self.capacity -= skipped as u64;
     }
 
     /// Moves the items back to the start of their storage.

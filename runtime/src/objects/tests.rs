@@ -18,7 +18,8 @@ fn an_array_is_a_list_whichever_end_it_changes_at() {
                     0 => assert_eq!(array.pop(), model.pop()),
                     1 if at < model.len() => assert_eq!(array.remove(at), model.remove(at)),
                     2 | 3 if at > 0 => assert_eq!(array.remove(0), model.remove(0)),
-                    4 => {
+                    4 | 5 => {
+                        let at = if rng.bool() { at } else { 0 };
                         array.insert(at, item);
                         model.insert(at, item);
                     }
@@ -42,7 +43,37 @@ fn a_queue_does_not_grow_with_what_has_passed_through_it() {
             queue.push(queue.remove(0));
             assert!(queue.capacity <= 400);
         }
+        for _ in 0..100_000 {
+            queue.insert(0, queue.pop().unwrap());
+            assert!(queue.capacity <= 400);
+        }
+        assert!(queue.items().iter().copied().eq((0..100_usize).map(Value::from)));
         Value::from(queue).release();
+    });
+}
+
+#[test]
+fn an_array_that_grows_at_either_end_seldom_moves_its_items() {
+    with_runtime(|rng| {
+        for front_in_ten in [1, 5, 9, 10] {
+            let (array, mut moved) = (Array::collect(1, [Value::TRUE]), 0);
+            let mut marked = 0;
+            for _ in 0..100_000 {
+                let before = &raw const array.items()[marked];
+                if rng.u8(..10) < front_in_ten {
+                    array.insert(0, Value::NONE);
+                    marked += 1;
+                } else {
+                    array.push(Value::NONE);
+                }
+                assert_eq!(array.items()[marked], Value::TRUE);
+                if before != &raw const array.items()[marked] {
+                    moved += array.length;
+                }
+            }
+            assert!(moved <= 10 * array.length, "{moved} items moved");
+            Value::from(array).release();
+        }
     });
 }
 

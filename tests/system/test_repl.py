@@ -63,6 +63,11 @@ SEVERAL_LINES = [
     ("bob", "var a = 0|if (a++ > 0) print(1)|else if (a++ > 5) print(2)|else print(a)", "2"),
     ("bob", "if (false) if (false) print(1);|else print(2);|3", "3"),
     ("bob", "if (true) if (false) print(1);|else print(2);", "2"),
+    ("bob", "if (false) if (true) print(1);|else print(2);|else print(3);", "3"),
+    ("bob", "if (true) if (false) print(1);|else print(2);|else print(3);", "2"),
+    ("bob", "if (1) if (0) if (1) print(1);|else print(2); else print(3);|else print(4)", "3"),
+    ("bob", "if (0) if (1) 1;|else if (1) if (1) 2;|else 3;|else 4;|else print(5)", "5"),
+    ("koby", "if (nil) if (0) put(1);|else put(2);|else put(3)", "3"),
     ("koby", "if (nil)|put(1);|else|put(2);|if (0) { put(3); };|else put(4)", "2 3"),
     ("koby", "fun odd?(n)|{ n % 2; }|var f = ->(n)|{ odd?(n); }|odd?(4) +|f(3)", "1"),
     ("koby", 'for (var i = 0; i < 2; i = i + 1)|put(i)|len("\\|")', "0 1 2"),
@@ -77,7 +82,13 @@ def test_a_piped_statement_may_take_several_lines(shell, command, lines, shown):
 
 @pytest.mark.parametrize(
     "before",
-    ["if (false) 1;\nvar a", "if (true) if (true) 1; else 2; else 3;", "while (false) if (1) 1;"],
+    [
+        "if (false) 1;\nvar a",
+        "if (true) if (true) 1; else 2; else 3;",
+        "while (false) if (1) 1;",
+        "if (false) if (true) 1;\nelse 2; var a",
+        "if (false) if (true) 1;\nelse while (false) if (1) 2;",
+    ],
 )
 def test_an_else_that_has_no_open_if_does_not_run(shell, before):
     ran = shell("bob", stdin=f"{before}\nelse\nprint(1)\n2\n")

@@ -22,9 +22,11 @@ mod unit;
 
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::mem::take;
 
 use ast::Script;
 use lower::Output;
+pub use open_if::OpenIfs;
 use resolver::Resolution;
 pub use unit::Snippet;
 use unit::{Origin, Unit};
@@ -69,23 +71,27 @@ pub fn compile_snippet(
 /// One input of the REPL.
 pub struct Input {
     pub snippet: Program,
-    /// It ends in an `if` that the next input may give an `else`. The snippet then gives `true` if
-    /// that `else` is due, and otherwise `none`.
-    pub is_open_if: bool,
+    /// Those of the earlier inputs that it leaves open.
+    pub open_ifs: OpenIfs,
+    /// How many it opens itself. If any, the snippet gives what [`OpenIfs::open`] takes as `due`.
+    pub opened_count: usize,
 }
 
-/// As [`compile_snippet`]. If the last input was an open `if`, `is_else_due` is what it gave.
+/// As [`compile_snippet`], for text that may start with an `else` for some of the `open_ifs`.
 pub fn compile_input(
     file: &SourceFile,
     id: FileId,
     dialect: Dialect,
-    is_else_due: Option<bool>,
+    open_ifs: OpenIfs,
 ) -> Outcome<Input> {
     let mut unit = Unit::new(file, id, dialect, Origin::Snippet(Snippet::Repl));
-    unit.is_else_due = is_else_due;
+    unit.open_ifs = open_ifs;
     let input = analyse(&mut unit).map(|(mut script, resolution)| {
-        let is_open_if = open_if::report_missing_else(&mut script.body);
-        Input { snippet: Output::of_script(&unit, &script.body, &resolution).finish(), is_open_if }
+        let (open_ifs, opened_count) = open_if::report_missing_elses(&mut script.body)
+            .map(|count| (take(&mut unit.open_ifs), count))
+            .unwrap_or_default();
+        let snippet = Output::of_script(&unit, &script.body, &resolution).finish();
+        Input { snippet, open_ifs, opened_count }
     });
     unit.outcome(input)
 }

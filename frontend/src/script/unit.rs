@@ -4,6 +4,7 @@ use alloc::format;
 use alloc::vec::Vec;
 
 use super::interner::Symbols;
+use super::open_if::OpenIfs;
 use crate::diagnostic::{Diagnostic, Outcome};
 use crate::ir::Dialect;
 use crate::source::{FileId, SourceFile, Span};
@@ -39,8 +40,8 @@ pub struct Unit<'source> {
     pub dialect: Dialect,
     pub origin: Origin,
     pub symbols: Symbols,
-    /// The `if` that ended the REPL's last input has run, and this says whether its `else` is due.
-    pub is_else_due: Option<bool>,
+    /// Of the REPL's earlier inputs. The parser leaves those that are still open after this one.
+    pub open_ifs: OpenIfs,
     errors: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
     unshown_warning_count: usize,
@@ -61,7 +62,7 @@ impl<'source> Unit<'source> {
             dialect,
             origin,
             symbols: Symbols::default(),
-            is_else_due: None,
+            open_ifs: OpenIfs::default(),
             errors: Vec::new(),
             warnings: Vec::new(),
             unshown_warning_count: 0,

@@ -109,15 +109,15 @@ impl Session {
         })
     }
 
-    /// Runs a snippet without printing its value, and tells whether that was `true`.
-    pub fn test(&mut self, snippet: Program, sources: Sources) -> (Ending, bool) {
-        let mut is_true = false;
+    /// Runs a snippet without printing its value, and gives that as a position if it is a number.
+    pub fn choose(&mut self, snippet: Program, sources: Sources) -> (Ending, Option<usize>) {
+        let mut position = None;
         let ending = self.enter(|| {
             let value = machine::run(unit::load(snippet, sources, ""));
-            is_true = value == true.into();
+            position = value.as_number().map(|number| number as usize);
             value.release();
         });
-        (ending, is_true)
+        (ending, position)
     }
 
     /// The globals that have been declared, and the built-ins, in order.

@@ -8,7 +8,7 @@ use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 use bob_frontend::ir::Dialect;
-use bob_frontend::script::{self, Input};
+use bob_frontend::script::{self, Input, OpenIfs};
 use bob_frontend::source::{SourceFile, Sources};
 use bob_runtime::interpreter::{self, Ending, Session};
 use terminal::Terminal;
@@ -27,8 +27,14 @@ pub fn run(language: Language) -> Result<ExitCode> {
             Dialect::Koby => answers::quote_for_koby,
         });
     }
-    let mut repl =
-        Repl { dialect, session, terminal, unread: None, input_count: 0, is_else_due: None };
+    let mut repl = Repl {
+        dialect,
+        session,
+        terminal,
+        unread: None,
+        input_count: 0,
+        open_ifs: OpenIfs::default(),
+    };
     while let Some(input) = repl.read_input()? {
         if let Ending::Exited(status) = repl.evaluate(input)? {
             return Ok(status.into());
@@ -45,8 +51,7 @@ struct Repl {
     /// A line that was read to see whether it is an `else`, and starts the next input instead.
     unread: Option<Vec<u8>>,
     input_count: usize,
-    /// If the last input ended in an `if` with no `else`: whether one that comes now would run.
-    is_else_due: Option<bool>,
+    open_ifs: OpenIfs,
 }
 
 enum Line {
@@ -110,7 +115,7 @@ impl Repl {
         if let Some(terminal) = &mut self.terminal {
             terminal.remember(String::from_utf8_lossy(&input).trim_end());
         }
-        let is_else_due = self.is_else_due.take();
+        let open_ifs = std::mem::take(&mut self.open_ifs);
         let text = input.trim_ascii();
         match text.strip_suffix(b";").unwrap_or(text) {
             b"exit" if self.dialect == Dialect::Koby => return Ok(Ending::Exited(0)),
@@ -128,7 +133,7 @@ impl Repl {
         let mut sources = Sources::default();
         let (id, dialect) = (sources.add(file), self.dialect);
         let outcome =
-            on_large_stack(|| script::compile_input(&sources[id], id, dialect, is_else_due))?;
+            on_large_stack(|| script::compile_input(&sources[id], id, dialect, open_ifs))?;
         render::report_diagnostics(&sources, &outcome.diagnostics);
         let Some(input) = outcome.product else { return Ok(Ending::Failed) };
 
@@ -141,12 +146,13 @@ impl Repl {
         Ok(ending)
     }
 
-    fn run(&mut self, Input { snippet, is_open_if }: Input, sources: Sources) -> Ending {
-        if !is_open_if {
-            return self.session.run(snippet, sources);
+    fn run(&mut self, input: Input, sources: Sources) -> Ending {
+        self.open_ifs = input.open_ifs;
+        if input.opened_count == 0 {
+            return self.session.run(input.snippet, sources);
         }
-        let (ending, is_due) = self.session.test(snippet, sources);
-        self.is_else_due = Some(is_due);
+        let (ending, due) = self.session.choose(input.snippet, sources);
+        self.open_ifs.open(input.opened_count, due);
         ending
     }
 }

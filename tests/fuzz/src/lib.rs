@@ -30,8 +30,10 @@ fn check_script(text: &[u8], dialect: Dialect, snippet: Snippet) {
     check_outcome(&script::dump_tokens(&sources, file, dialect), &sources);
     check_outcome(&script::dump_ast(&sources, file, dialect), &sources);
     check_program(&script::compile_snippet(&sources[file], file, dialect, snippet), &sources);
+    let mut open_ifs = script::OpenIfs::default();
+    open_ifs.open(2, Some(0));
     let Outcome { product, diagnostics } =
-        script::compile_input(&sources[file], file, dialect, Some(true));
+        script::compile_input(&sources[file], file, dialect, open_ifs);
     check_program(&Outcome { product: product.map(|input| input.snippet), diagnostics }, &sources);
     check_program(&script::compile(&mut sources, file, dialect), &sources);
 }

@@ -9,6 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::ir::{Dialect, MAX_ARGUMENTS};
 use crate::script::ast::{Block, Expression, ExpressionKind, Function, Loop, Name, Statement};
 use crate::script::interner::Symbol;
+use crate::script::open_if::OpenIfs;
 use crate::script::token::TokenKind;
 use crate::script::unit::Origin;
 use crate::source::Span;
@@ -16,7 +17,10 @@ use crate::source::Span;
 impl Parser<'_, '_> {
     /// script = statement* END
     pub(super) fn script(&mut self) -> Vec<Statement> {
-        let mut statements = Vec::from_iter(self.late_else());
+        let mut statements = Vec::from_iter(core::iter::from_fn(|| self.late_else()));
+        if !self.is_at(TokenKind::End) {
+            self.unit.open_ifs = OpenIfs::default();
+        }
         while !self.is_at(TokenKind::End) {
             if self.is_at(TokenKind::RightBrace) {
                 let brace = self.advance();
@@ -30,7 +34,8 @@ impl Parser<'_, '_> {
 
     /// The `else` of an `if` that the REPL has already run.
     fn late_else(&mut self) -> Option<Statement> {
-        let is_due = self.unit.is_else_due.filter(|_| self.is_at(TokenKind::Else))?;
+        let is_due =
+            self.is_at(TokenKind::Else).then(|| self.unit.open_ifs.close_innermost())??;
         let has_run = Expression { kind: ExpressionKind::Boolean(!is_due), span: self.advance() };
         let otherwise = Some(Box::new(self.body_in(self.context).ok()?));
         Some(Statement::If { arms: vec![(has_run, Statement::Empty)], otherwise })

@@ -4,7 +4,7 @@ import resource
 
 import pytest
 
-from samples import assert_prints
+from samples import PEAK, assert_prints
 
 LAZY_LIST = """
 func next(node) { node["rest"] = {"n": node["n"] + 1, "rest": none}; return node["rest"]; }
@@ -52,3 +52,28 @@ def test_walking_a_lazy_list_takes_constant_memory(shell, write, walk, mode):
     write("a.bob", f"{LAZY_LIST}{WALKS[walk]}\nprint(walk(first(), 10000000));")
     assert_prints(shell("bob", "build", *mode, "a.bob"), "")
     assert_prints(shell("./a", preexec_fn=limit_memory), "10000000\n")
+
+
+# Each level of the recursion holds 800 KB until its tail call.
+HOLDERS = {
+    "parameter": """
+        func step(load, n) { if (len(load) == 0 || n == 0) return 0; return CALL; }
+        func go(n) { return step(makeArray(100000, n), n); }""",
+    "capture": """
+        func make(load) { return func(n) { return len(load) == 0 || n == 0 ? 0 : CALL; }; }
+        func go(n) { return make(makeArray(100000, n))(n); }""",
+}
+BUILTIN_CALLS = {
+    "map": "map([n - 1], go)",
+    "reduce": "reduce([n - 1], func(sum, m) { return go(m); }, 0)",
+    "through a value": "[filter, map][len(args())]([n - 1], go)",
+}
+
+
+@pytest.mark.parametrize("mode", ["", "-O0", "--interpret"])
+@pytest.mark.parametrize("call", BUILTIN_CALLS)
+@pytest.mark.parametrize("holder", HOLDERS)
+def test_a_tail_call_of_a_built_in_lets_go_too(shell, write, holder, call, mode):
+    functions = HOLDERS[holder].replace("CALL", BUILTIN_CALLS[call])
+    write("a.bob", f"{functions} go(500); {PEAK} print(peakKilobytes() < 50000);")
+    assert_prints(shell("bob", "run", *mode.split(), "a.bob"), "true\n")

@@ -18,7 +18,7 @@ pub use operators::{BinaryOp, Truth, UnaryOp, Width, WordOp};
 pub use text::{Mnemonic, Quoted};
 pub use verify::{VerifyError, verify};
 
-use crate::builtins::Builtin;
+use crate::builtins::{Builtin, Does};
 pub use crate::dialect::Dialect;
 use crate::index_type;
 use crate::source::Span;
@@ -113,6 +113,19 @@ pub struct Block {
     /// Each with the place that its errors and calls are reported at.
     pub ops: Vec<(Op, Span)>,
     pub exit: (Exit, Span),
+}
+
+impl Block {
+    /// Whether the function leaves the rest to other code, so that none of its values need live on.
+    /// `return map(..)` does, though it is no [`Exit::TailCall`]: its frame stays in call stacks.
+    pub fn ends_in_tail_call(&self) -> bool {
+        match (self.ops.last(), self.exit.0) {
+            (Some((Op::CallBuiltin(builtin, _), _)), Exit::Return) => {
+                builtin.signature().does == Does::Library
+            }
+            (_, exit) => matches!(exit, Exit::TailCall(_)),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

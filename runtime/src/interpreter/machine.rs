@@ -96,7 +96,7 @@ impl Machine {
         let mut callee = call::callable(value, count).unwrap_or_else(|| call::refuse(value, count));
         if is_tail && callee.code().is_builtin() {
             // A built-in has no line in call stacks, so its caller stays to show where it was called.
-            stacks::release_locals();
+            stacks::release_variables();
         } else if is_tail {
             stack.end_call(count + 1);
         }
@@ -138,11 +138,9 @@ fn run_innermost(stack: &mut Operands) -> Transfer {
             call.begun = begun as u32;
             stack.publish();
             if let Some(count) = frame.perform(op, stack) {
-                // The front end makes no tail call of `return map(..)`, as the frame has to stay.
-                if begun == block.ops.len()
-                    && matches!((op, block.exit.0), (Op::CallBuiltin(..), Exit::Return))
-                {
-                    stacks::release_locals();
+                let is_last = begun == block.ops.len() && block.exit.0 == Exit::Return;
+                if is_last && block.ends_in_tail_call() {
+                    stacks::release_variables();
                 }
                 return Transfer::Call(count);
             }

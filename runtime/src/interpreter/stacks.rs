@@ -14,7 +14,7 @@ use bob_frontend::ir::Block;
 
 use super::unit::Routine;
 use crate::language::error::Interpreted;
-use crate::layout::Value;
+use crate::layout::{Closure, Value};
 use crate::memory::Buffer;
 use crate::objects::Ref;
 use crate::system::fatal::stack_overflow;
@@ -74,11 +74,16 @@ pub fn frame(depth: usize) -> Option<Interpreted<'static>> {
     Some(Interpreted { call: routine.call_at(span), stack_address })
 }
 
-/// For an innermost call that stays only to be shown in call stacks.
+/// For an innermost call that stays only to be shown in call stacks, and then to return. In place of
+/// its closure it keeps only the last capture, which is the unit that its code lies in.
 #[inline(never)]
-pub fn release_locals() {
-    let (_, locals) = innermost().closure_and_locals();
+pub fn release_variables() {
+    let call = innermost();
+    let (closure, locals) = call.closure_and_locals();
     locals.iter_mut().for_each(|local| Value::NONE.store_in(local));
+    let unit =
+        *closure.object().cast::<Closure>().captures().last().expect("a closure has its unit");
+    unit.retain().store_in(&mut slots()[call.base as usize - 1]);
 }
 
 /// When dropped, it ends all calls and releases all their values.

@@ -55,6 +55,7 @@ SEVERAL_LINES = [
     ("bob", "var n = 3|while (n > 1)|if (n % 2) n = 3 * n + 1;|// even|else n /= 2;|n", "1"),
     ("bob", "for (var i = 0; i < 2; i++)|if (i) print(i);||", "1"),
     ("bob", "for (var i = 0; i < 2; i++) if (i) print(i);", "1"),
+    ("bob", "for (var i = 0; i < 2; i++)|if (i) do print(1); while (0);|else print(2);", "2 1"),
     ("bob", "var n = 0|do|n++;|while (n < 4);|do { n++; }|while|(false)|n", "5"),
     ("bob", 'false ?|1|: 2|len("a|b") and|3|var f = func()|{ return 4; }|f()', "2 3 4"),
     ("bob", "if (true) print(1); else|print(2);|3", "1 3"),

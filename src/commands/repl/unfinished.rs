@@ -152,6 +152,10 @@ impl Unfinished {
     }
 
     fn follow_repetition(&mut self, token: &[u8]) {
+        // A `do` closes all that is in it, and its `while` starts no loop.
+        if self.open_dos > 0 {
+            return;
+        }
         if self.due == Due::Nothing && token[0].is_ascii_alphabetic() && token != b"else" {
             self.repetition = None;
         }

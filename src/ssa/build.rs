@@ -386,10 +386,11 @@ fn lets_go_of_params(function: &ir::Function) -> bool {
         ir::Op::StoreLocal(local) => local.0 < function.parameter_count,
         _ => false,
     };
-    function
-        .blocks
-        .iter()
-        .any(|block| block.ends_in_tail_call() || block.ops.iter().any(overwrites))
+    function.blocks.iter().any(|block| {
+        matches!(block.exit.0, ir::Exit::TailCall(_))
+            || block.returns_library_call()
+            || block.ops.iter().any(overwrites)
+    })
 }
 
 /// The only words in a dynamic language are the results of tests.

@@ -116,15 +116,14 @@ pub struct Block {
 }
 
 impl Block {
-    /// Whether the function leaves the rest to other code, so that none of its values need live on.
-    /// `return map(..)` does, though it is no [`Exit::TailCall`]: its frame stays in call stacks.
-    pub fn ends_in_tail_call(&self) -> bool {
-        match (self.ops.last(), self.exit.0) {
-            (Some((Op::CallBuiltin(builtin, _), _)), Exit::Return) => {
-                builtin.signature().does == Does::Library
-            }
-            (_, exit) => matches!(exit, Exit::TailCall(_)),
-        }
+    /// As in `return map(..)`. That lets go of the function's values as a tail call does, but it is
+    /// no [`Exit::TailCall`], because the frame has to stay in call stacks.
+    pub fn returns_library_call(&self) -> bool {
+        matches!(
+            (self.ops.last(), self.exit.0),
+            (Some((Op::CallBuiltin(builtin, _), _)), Exit::Return)
+                if builtin.signature().does == Does::Library
+        )
     }
 }
 

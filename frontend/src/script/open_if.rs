@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use super::ast::{Block, Expression, ExpressionKind, Statement};
 
 /// The `if`s that have run and may still get an `else`, outermost first: whether each one's is due.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct OpenIfs(Vec<bool>);
 
 impl OpenIfs {

@@ -4,7 +4,7 @@ use bob_frontend::builtins::{Builtin, Does};
 use bob_frontend::ir::{BinaryOp, Exit, Op};
 
 use super::stacks::{self, Operands};
-use super::unit::{Routine, Unit};
+use super::unit::{self, Routine, Unit};
 use super::{eval, globals};
 use crate::language::error::OrRaise;
 use crate::language::{call, indexing, operators};
@@ -138,8 +138,7 @@ fn run_innermost(stack: &mut Operands) -> Transfer {
             call.begun = begun as u32;
             stack.publish();
             if let Some(count) = frame.perform(op, stack) {
-                let is_last = begun == block.ops.len() && block.exit.0 == Exit::Return;
-                if is_last && block.ends_in_tail_call() {
+                if begun == block.ops.len() && block.returns_library_call() {
                     stacks::release_variables();
                 }
                 return Transfer::Call(count);
@@ -211,7 +210,7 @@ impl Frame<'_> {
             }
             Op::MakeClosure(function) => {
                 let code = &unit.routines[function.index()].code;
-                stack.push(self.captures().last().expect("the last capture is the unit").retain());
+                stack.push(unit::owner_of(self.closure).retain());
                 Closure::create(code, stack.take(code.capture_count as usize)).into()
             }
 

@@ -12,9 +12,9 @@ use core::slice;
 
 use bob_frontend::ir::Block;
 
-use super::unit::Routine;
+use super::unit::{self, Routine};
 use crate::language::error::Interpreted;
-use crate::layout::{Closure, Value};
+use crate::layout::Value;
 use crate::memory::Buffer;
 use crate::objects::Ref;
 use crate::system::fatal::stack_overflow;
@@ -75,15 +75,13 @@ pub fn frame(depth: usize) -> Option<Interpreted<'static>> {
 }
 
 /// For an innermost call that stays only to be shown in call stacks, and then to return. In place of
-/// its closure it keeps only the last capture, which is the unit that its code lies in.
+/// its closure it keeps only the unit that its code lies in.
 #[inline(never)]
 pub fn release_variables() {
     let call = innermost();
     let (closure, locals) = call.closure_and_locals();
     locals.iter_mut().for_each(|local| Value::NONE.store_in(local));
-    let unit =
-        *closure.object().cast::<Closure>().captures().last().expect("a closure has its unit");
-    unit.retain().store_in(&mut slots()[call.base as usize - 1]);
+    unit::owner_of(closure).retain().store_in(&mut slots()[call.base as usize - 1]);
 }
 
 /// When dropped, it ends all calls and releases all their values.

@@ -64,6 +64,12 @@ pub fn load(program: Program, sources: Sources, entry_name: &'static str) -> Ref
     Closure::create(&unit.routines[entry.index()].code, &[owner])
 }
 
+/// The object that keeps an interpreted closure's unit alive.
+#[inline(always)]
+pub fn owner_of(closure: Value) -> Value {
+    *closure.object().cast::<Closure>().captures().last().expect("the last capture is the unit")
+}
+
 /// # Safety
 /// `unit` is the box that [`load`] made, and nothing refers to it.
 unsafe fn unload(unit: *mut ()) {

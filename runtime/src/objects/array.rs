@@ -163,36 +163,36 @@ impl Ref<Array> {
     /// For items at the start of their storage. Each end gets room for half as many again, so that
     /// adding at both by turns moves them no more often than adding at one.
     #[cold]
-    fn skip_half_of_room(mut self) {
+    fn skip_half_of_room(self) {
         let length = self.length as usize;
         let wanted = (2 * length).min(MAX_LENGTH as usize).max(length + 1);
         if wanted as u64 > self.capacity {
             self.set_capacity(wanted);
         }
-        let skipped = (wanted - length).div_ceil(2);
-        // SAFETY: the storage has room for so many slots and then the items.
-        unsafe {
-            let first = self.items.add(skipped);
-            first.copy_from(self.items, length);
-            first.sub(1).write(Value(skipped as u64));
-            self.items = first;
-        }
-        self.capacity -= skipped as u64;
+        // SAFETY: the storage has room for `wanted` items.
+        unsafe { self.move_items((wanted - length).div_ceil(2)) };
     }
 
     /// Moves the items back to the start of their storage.
-    fn unskip(mut self) {
-        let skipped = self.skipped();
-        if skipped > 0 {
-            // SAFETY: the skipped slots and the word before them belong to the storage.
-            unsafe {
-                let first = self.items.sub(skipped);
-                first.copy_from(self.items, self.length as usize);
-                first.sub(1).write(Value(0));
-                self.items = first;
-            }
-            self.capacity += skipped as u64;
+    fn unskip(self) {
+        if self.skipped() > 0 {
+            // SAFETY: they fit further on, so they fit there.
+            unsafe { self.move_items(0) };
         }
+    }
+
+    /// # Safety
+    /// The array has storage, with room for `skipped` slots and then its items.
+    unsafe fn move_items(mut self, skipped: usize) {
+        let before = self.skipped();
+        // SAFETY: the caller's promise. The word before the first slot is the storage's too.
+        unsafe {
+            let first = self.items.sub(before).add(skipped);
+            first.copy_from(self.items, self.length as usize);
+            first.sub(1).write(Value(skipped as u64));
+            self.items = first;
+        }
+        self.capacity = self.capacity + before as u64 - skipped as u64;
     }
 
     #[inline(always)]
